@@ -1,0 +1,94 @@
+"""From terms and outcomes back to SymPy, for people to read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy
+
+from lemmacheck.algebra.translate import unknowns
+from lemmacheck.checker.terms import Term, subterms
+from lemmacheck.claims.problem import Outcome, Witness
+from lemmacheck.claims.results import Result
+
+_RELATIONS = {"lt": sympy.Lt, "le": sympy.Le, "gt": sympy.Gt, "ge": sympy.Ge, "eq": sympy.Eq, "ne": sympy.Ne}
+_BUILDERS: dict[str, Any] = {
+    "add": sympy.Add,
+    "mul": sympy.Mul,
+    "pow": sympy.Pow,
+    "exp": sympy.exp,
+    "log": sympy.log,
+    "sin": sympy.sin,
+    "cos": sympy.cos,
+    "atan": sympy.atan,
+    "ei": sympy.Ei,
+    "and": sympy.And,
+    "or": sympy.Or,
+    "not": sympy.Not,
+    "pi": lambda: sympy.pi,
+    "undefined": lambda: sympy.nan,
+    "integer": lambda x: sympy.Eq(sympy.floor(x, evaluate=False), x, evaluate=False),
+    "ite": lambda condition, a, b: sympy.Piecewise((a, condition), (b, True), evaluate=False),
+}
+
+
+def to_sympy(term: Term, names: Mapping[str, Any]) -> sympy.Basic:
+    """The expression of a term. `names` gives its symbols and functions; others are made real symbols."""
+    done: dict[Term, sympy.Basic] = {}
+    for part in subterms([term]):
+        done[part] = _build(part, [done[arg] for arg in part.args], names)
+    return done[term]
+
+
+def _symbol(name: str, names: Mapping[str, Any]) -> sympy.Symbol:
+    return names[name] if name in names else sympy.Symbol(name.replace("#", "_"), real=True)
+
+
+def _build(term: Term, args: list[sympy.Basic], names: Mapping[str, Any]) -> sympy.Basic:
+    match term.op:
+        case "num":
+            return sympy.Rational(term.data.numerator, term.data.denominator)
+        case "sym":
+            return _symbol(term.data, names)
+        case "root":
+            index, *coefficients = term.data
+            polynomial = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
+            return polynomial.sqf_part().real_roots()[index]
+        case "integral":
+            return sympy.Integral(args[0], (_symbol(term.data, names), args[1], args[2]))
+        case "apply":
+            name, *orders = term.data
+            function = names.get(name) or sympy.Function(name.lstrip("#"), real=True)
+            if not any(orders):
+                return function(*args)
+            slots = sympy.symbols(f"xi1:{len(args) + 1}", real=True)
+            derivative = sympy.Derivative(function(*slots), *zip(slots, orders, strict=True))
+            return derivative.subs(dict(zip(slots, args, strict=True)))
+        case op if op in _RELATIONS:
+            return _RELATIONS[op](*args, evaluate=False)
+    return _BUILDERS[term.op](*args)
+
+
+def _counterexample(witness: Witness, names: Mapping[str, Any]) -> dict[Any, sympy.Basic]:
+    values = {names[n]: to_sympy(value, {}) for n, value in sorted(witness.symbols.items()) if n in names}
+    for name, (arity, body) in sorted(witness.functions.items()):
+        slots = sympy.symbols("t," if arity == 1 else f"t1:{arity + 1}", real=True) if arity else ()
+        values[names[name]] = sympy.Lambda(slots, to_sympy(body, {f"#{i}": s for i, s in enumerate(slots)}))
+    return values
+
+
+def to_result(claim: sympy.Basic, given: Sequence[sympy.Basic], outcome: Outcome) -> Result:
+    """An outcome in the symbols of the claim that was posed."""
+    names = unknowns([claim, *given]) if outcome.witness or outcome.provisos else {}
+    return Result(
+        claim=claim,
+        verdict=outcome.verdict,
+        evidence=outcome.evidence,
+        counterexample=_counterexample(outcome.witness, names) if outcome.witness else None,
+        provisos=tuple(to_sympy(proviso, names) for proviso in outcome.provisos),
+        reason=outcome.reason,
+        spot_checks=outcome.spot_checks,
+        admissible=outcome.admissible,
+        seconds=outcome.seconds,
+    )

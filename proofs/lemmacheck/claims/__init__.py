@@ -1,0 +1,1 @@
+"""Papers, lemmas, claims and results: plain data, no solving."""

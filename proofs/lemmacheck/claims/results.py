@@ -1,0 +1,97 @@
+"""Results in SymPy's terms: of one claim, and of a whole run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy
+
+from lemmacheck.claims.claim import ClaimRecord, Place
+from lemmacheck.claims.figures import Figure, Observation
+from lemmacheck.claims.paper import PaperRecord
+from lemmacheck.claims.problem import Evidence, Outcome, Verdict
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What `check` found."""
+
+    claim: sympy.Basic
+    verdict: Verdict
+    evidence: Evidence | None
+    # {Symbol: exact number, undefined Function: Lambda}
+    counterexample: dict[Any, sympy.Basic] | None
+    # Conditions for the claim to be defined that the hypotheses were not shown to imply.
+    provisos: tuple[sympy.Basic, ...]
+    reason: str
+    spot_checks: int
+    # Whether a point was found at which the hypotheses hold and the claim is defined.
+    admissible: bool
+    seconds: float
+
+    def __bool__(self) -> bool:
+        raise TypeError('A Result has four verdicts and no truth value: test `result.verdict == "proved"`.')
+
+    def _repr_latex_(self) -> str:
+        text = rf"\text{{{self.verdict}:}}\quad {sympy.latex(self.claim)}"
+        if self.counterexample:
+            values = (f"{sympy.latex(k)} = {sympy.latex(v)}" for k, v in self.counterexample.items())
+            text += r"\quad\text{at}\quad " + r",\ ".join(values)
+        if self.provisos:
+            text += r"\quad\text{provided}\quad " + r",\ ".join(map(sympy.latex, self.provisos))
+        return rf"$\displaystyle {text}$"
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """What the product found out by itself about a refuted identity `derived = printed`."""
+
+    # `derived - printed` factored, or `derived / printed` where that is simpler.
+    discrepancy: sympy.Expr | None
+    is_ratio: bool = False
+    # A printed side that has been proved, and the edit that gives it, in words.
+    repaired: sympy.Expr | None = None
+    edit: str = ""
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A claim and its result. `result.claim` is one of `claim.fallbacks` if that is what was proved."""
+
+    claim: ClaimRecord
+    result: Result
+    outcome: Outcome
+    proposal: Proposal | None = None
+    cached: bool = False
+
+    @property
+    def surprise(self) -> bool:
+        return self.outcome.internal_error or self.result.verdict != self.claim.expected
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one display or inline formula of a manuscript was read."""
+
+    place: Place
+    source: str
+    # "checked", "definition", "system", "hypothesis", "skipped" or "not checked".
+    role: str
+    formulas: tuple[sympy.Basic, ...] = ()
+    # For what was not checked: why, and the directive that would settle it.
+    remark: str = ""
+    display: bool = True
+
+
+@dataclass
+class Audit:
+    """All that a report on one paper is made from."""
+
+    paper: PaperRecord
+    # By claim id, in the paper's order. A selection leaves some of the paper's claims out.
+    checked: dict[str, Checked] = field(default_factory=dict)
+    observations: list[tuple[Figure, Observation]] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    # Messages of scripts that failed to load: the audit is then incomplete.
+    load_errors: list[str] = field(default_factory=list)

@@ -1,0 +1,1 @@
+"""Discovery, workers, time limits and the cache."""
