@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from hashlib import sha256
 
-from lemmacheck.checker.terms import ONE, ZERO, Term, call, num, subterms
+from lemmacheck.checker.terms import ONE, ZERO, Term, call, num, subterms, write_table
 from lemmacheck.claims.errors import Unsupported
 
 UNDEFINED = call("undefined")
@@ -129,7 +130,9 @@ def _slope_of_cases(term: Term, variable: Term) -> Term:
         for part in subterms([condition])
         if part.op in ("lt", "le", "gt", "ge", "eq", "ne") and variable in free_symbols(part)
     ]
-    unknown = Term("apply", (term, variable), (f"#slope in {variable.data}", 0, 0))
+    inputs = tuple(sorted(free_symbols(term), key=repr))
+    name = sha256(repr(write_table([term, variable])[0] + [variable.data]).encode()).hexdigest()[:32]
+    unknown = Term("apply", inputs, (f"#slope {name}", *[0] * len(inputs)))
     return call("ite", call("or", *seams), unknown, slope) if seams else slope
 
 

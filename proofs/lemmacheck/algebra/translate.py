@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, reduce
-from typing import Any
+from typing import Any, cast
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -37,7 +37,7 @@ def _equivalent(*parts: Term) -> Term:
     return call("or", call("and", *parts), call("and", *(call("not", part) for part in parts)))
 
 
-_BUILDERS: dict[Any, Callable[..., Term]] = {
+_BUILDERS: dict[Any, Any] = {
     sympy.Add: lambda *parts: call("add", *parts),
     sympy.Mul: lambda *parts: call("mul", *parts),
     sympy.Pow: lambda base, exponent: base**exponent,
@@ -66,7 +66,7 @@ _BUILDERS: dict[Any, Callable[..., Term]] = {
     sympy.Max: lambda *xs: reduce(lambda a, b: call("ite", call("ge", a, b), a, b), xs),
     sympy.UnevaluatedExpr: lambda x: x,
 }
-_CONNECTIVES: dict[Any, Callable[..., Term]] = {
+_CONNECTIVES: dict[Any, Any] = {
     sympy.And: lambda *parts: call("and", *parts),
     sympy.Or: lambda *parts: call("or", *parts),
     sympy.Not: lambda part: call("not", part),
@@ -137,9 +137,9 @@ def to_term(expression: sympy.Basic) -> Term:
     if expression.is_Float:
         return _number(exact_decimal(expression))
     if kind in _BUILDERS:
-        return _BUILDERS[kind](*map(_real, args))
+        return cast(Term, _BUILDERS[kind](*map(_real, args)))
     if kind in _CONNECTIVES:
-        return _CONNECTIVES[kind](*map(_formula, args))
+        return cast(Term, _CONNECTIVES[kind](*map(_formula, args)))
     if isinstance(expression, Relational):
         return call(_RELATIONS[expression.rel_op], *map(_real, args))
     if isinstance(expression, Named):

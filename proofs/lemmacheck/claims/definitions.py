@@ -50,9 +50,6 @@ class Named(sympy.Function):  # type: ignore[misc]
         # SymPy orders by class name first, which two definitions can share.
         return (*self.args, self.definition.body, *self.definition.parameters, *self.definition.derivatives)
 
-    def _eval_evalf(self, precision: int) -> sympy.Expr | None:
-        return unfold(self)._eval_evalf(precision) if self.is_number else None
-
     def fdiff(self, argindex: int = 1) -> Named:
         definition = self.definition
         by = sorted((*definition.derivatives, definition.parameters[argindex - 1]), key=str)
