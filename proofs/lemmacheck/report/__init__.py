@@ -1,0 +1,1 @@
+"""Results as text, LaTeX, HTML, JSON and XML. Nothing here calls the prover."""

@@ -1,0 +1,136 @@
+"""The standing of each lemma, computed from the verdicts on the claims that it rests on."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from lemmacheck.claims.claim import ClaimRecord
+from lemmacheck.claims.paper import LemmaRecord
+from lemmacheck.claims.problem import Verdict
+from lemmacheck.claims.results import Audit
+from lemmacheck.report.dependencies import Dependencies
+
+
+class Status(StrEnum):
+    """From the gravest down. A lemma has the first for which there is a reason."""
+
+    CONTRADICTED = "contradicted"
+    BROKEN = "proof broken"
+    INCOMPLETE = "not fully checked"
+    UNDECIDED = "undecided"
+    REPAIRED = "verified after repair"
+    VERIFIED = "algebra verified"
+    NO_ALGEBRA = "no algebra to check"
+
+    @property
+    def rank(self) -> int:
+        return list(Status).index(self)
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why a lemma stands no higher than `status`. `text` continues a sentence that names `claim`, if any."""
+
+    status: Status
+    text: str
+    claim: ClaimRecord | None = None
+    # The lemma that it was inherited from.
+    through: LemmaRecord | None = None
+
+
+@dataclass(frozen=True)
+class Standing:
+    status: Status
+    # The gravest first.
+    reasons: tuple[Reason, ...]
+    # What it rests on directly: its own claims, and those that `uses` or `affects` tie to it.
+    claims: tuple[ClaimRecord, ...]
+    lemmas: tuple[LemmaRecord, ...]
+    # The lemmas that it rests on at any remove.
+    beneath: tuple[LemmaRecord, ...]
+
+
+def standings(audit: Audit) -> dict[LemmaRecord, Standing]:
+    """The standing of every lemma, in the paper's order."""
+    graph = Dependencies(audit.paper)
+    repairs = repairs_by_claim(audit)
+    own = {lemma: list(_own_reasons(audit, graph, repairs, lemma)) for lemma in audit.paper.lemmas}
+    result = {}
+    for lemma in audit.paper.lemmas:
+        beneath = graph.beneath(lemma)
+        reasons = own[lemma] + [
+            replace(reason, status=max(reason.status, Status.BROKEN, key=lambda s: s.rank), through=used)
+            for used in beneath
+            for reason in own[used]
+            if not (reason.status is Status.REPAIRED and reason.claim and _is_mild(reason.claim))
+        ]
+        if audit.load_errors:
+            reasons.append(Reason(Status.INCOMPLETE, "A script failed to load, and may bear on it."))
+        reasons.sort(key=lambda reason: reason.status.rank)
+        has_algebra = any(graph.claims[part] for part in (lemma, *beneath))
+        status = reasons[0].status if reasons else Status.VERIFIED if has_algebra else Status.NO_ALGEBRA
+        result[lemma] = Standing(
+            status, tuple(reasons), tuple(graph.claims[lemma]), tuple(graph.lemmas[lemma]), beneath
+        )
+    return result
+
+
+def repairs_by_claim(audit: Audit) -> dict[ClaimRecord, list[ClaimRecord]]:
+    """The repairs that the scripts offer for each claim, whatever their verdicts."""
+    repairs = defaultdict(list)
+    for claim in audit.paper.claims:
+        if claim.repairs:
+            repairs[claim.repairs].append(claim)
+    return repairs
+
+
+def verdict_of(audit: Audit, claim: ClaimRecord) -> Verdict | None:
+    """None for a claim that was left out of the run. Nothing rests on a verdict with an internal error."""
+    checked = audit.checked.get(claim.id)
+    if checked is None:
+        return None
+    return Verdict.UNDECIDED if checked.outcome.internal_error else checked.result.verdict
+
+
+def _is_mild(claim: ClaimRecord) -> bool:
+    return claim.erratum is not None and claim.erratum.grade in ("extraction", "slip")
+
+
+def _own_reasons(
+    audit: Audit, graph: Dependencies, repairs: dict[ClaimRecord, list[ClaimRecord]], lemma: LemmaRecord
+) -> Iterator[Reason]:
+    for claim in graph.against[lemma]:
+        verdict = verdict_of(audit, claim)
+        if verdict is Verdict.PROVED:
+            yield Reason(Status.CONTRADICTED, f"is proved, and contradicts {lemma.name}", claim)
+        elif verdict is Verdict.UNDECIDED:
+            yield Reason(Status.UNDECIDED, f"is undecided, and would contradict {lemma.name}", claim)
+        elif verdict is None:
+            yield Reason(Status.INCOMPLETE, f"was not checked, and would contradict {lemma.name}", claim)
+    for claim in graph.claims[lemma]:
+        verdict = verdict_of(audit, claim)
+        if verdict is Verdict.REFUTED:
+            full = [verdict_of(audit, repair) for repair in repairs[claim] if not repair.partial]
+            yield _refuted(claim, full, stated=claim.stated and claim in lemma.claims)
+        elif verdict is Verdict.ILL_POSED:
+            yield Reason(Status.BROKEN, "is ill-posed", claim)
+        elif verdict is Verdict.UNDECIDED:
+            yield Reason(Status.UNDECIDED, "is undecided", claim)
+        elif verdict is None:
+            yield Reason(Status.INCOMPLETE, "was left out of this run", claim)
+    for name in graph.missing[lemma]:
+        yield Reason(Status.INCOMPLETE, f"{lemma.name} uses “{name}”, which is not in this audit.")
+
+
+def _refuted(claim: ClaimRecord, full_repairs: list[Verdict | None], *, stated: bool) -> Reason:
+    if _is_mild(claim) or not stated:
+        if Verdict.PROVED in full_repairs:
+            return Reason(Status.REPAIRED, "is refuted, and its repair is proved", claim)
+        if None in full_repairs:
+            return Reason(Status.INCOMPLETE, "is refuted, and its repair was left out of this run", claim)
+    if stated:
+        return Reason(Status.CONTRADICTED, "is part of the statement, and is refuted", claim)
+    return Reason(Status.BROKEN, "is refuted, and no sufficient repair is proved", claim)
