@@ -45,7 +45,8 @@ def substitute(term: Term, values: Mapping[Term, Term]) -> Term:
             if free_symbols(part).isdisjoint(values):
                 done[part] = part
             elif part.op == "integral":
-                done[part] = integral(*part.args, symbol(part.data), values)
+                body, low, high = part.args
+                done[part] = integral(body, low, high, symbol(part.data), values)
             else:
                 done[part] = Term(part.op, tuple(map(visit, part.args)), part.data)
         return done[part]

@@ -1,0 +1,216 @@
+"""FLINT polynomials and rational functions whose variables stand for terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import comb, prod
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+from lemmacheck.algebra import limits
+from lemmacheck.algebra.calculus import product, total
+from lemmacheck.checker.terms import Term, num
+from lemmacheck.claims.errors import Unsupported
+
+Raw = Any  # flint.fmpq_mpoly
+# The exponent of each variable that occurs, by the variable's index.
+Monomial = tuple[tuple[int, int], ...]
+
+# Factoring is a convenience, and FLINT cannot be interrupted: leave these whole.
+_FACTOR_TERMS, _FACTOR_DEGREE = 4000, 400
+
+
+class OutOfGenerators(Exception):
+    """A FLINT context has a fixed number of variables: start again with a larger one."""
+
+
+def to_fraction(number: Any) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def to_fmpq(number: Fraction | int) -> Any:
+    return fmpq(number.numerator, number.denominator)
+
+
+class Poly:
+    """A polynomial with what has been worked out about it. Equal polynomials of a ring are one object."""
+
+    def __init__(self, ring: Ring, raw: Raw) -> None:
+        self.ring, self.raw, self.size = ring, raw, len(raw)
+        self.degrees = {i: int(d) for i, d in enumerate(raw.degrees()) if d > 0}
+
+    def __repr__(self) -> str:
+        return str(self.raw)
+
+    @cached_property
+    def monomials(self) -> dict[Monomial, Fraction]:
+        present = list(self.degrees)
+        return {
+            tuple((i, int(powers[i])) for i in present if powers[i]): to_fraction(coefficient)
+            for powers, coefficient in self.raw.terms()
+        }
+
+    @cached_property
+    def term(self) -> Term:
+        return total(self.ring.monomial_term(m, c) for m, c in self.monomials.items())
+
+    @cached_property
+    def factored(self) -> Factored:
+        if self.size > _FACTOR_TERMS or self.raw.total_degree() > _FACTOR_DEGREE:
+            content = self.raw.term_content()
+            scale, parts = content.factor()
+            parts = [*parts, (self.raw / content, 1)] if self.size > 1 else parts
+            scale = self.raw.leading_coefficient() if self.size == 1 else scale
+        else:
+            scale, parts = self.raw.factor()
+        return Factored(to_fraction(scale), tuple((self.ring.poly(p), int(e)) for p, e in parts))
+
+    def coefficients(self, variable: int) -> list[Raw]:
+        """From degree 0 up, as a polynomial in one variable."""
+        generator, rest, found = self.ring.gens[variable], self.raw, []
+        for _ in range(self.degrees.get(variable, 0) + 1):
+            rest, remainder = divmod(rest, generator)
+            found.append(remainder)
+        return found
+
+
+@dataclass(frozen=True)
+class Factored:
+    """A constant times integer powers of polynomials."""
+
+    scale: Fraction
+    factors: tuple[tuple[Poly, int], ...]
+
+    @cached_property
+    def term(self) -> Term:
+        return product([num(self.scale), *(power(p.term, e) for p, e in self.factors)])
+
+
+def power(term: Term, exponent: int) -> Term:
+    return term if exponent == 1 else term**exponent
+
+
+def _multiply(a: Raw, b: Raw) -> Raw:
+    if len(a) * len(b) > limits.MAX_TERMS:
+        box = prod(int(x + y) + 1 for x, y in zip(a.degrees(), b.degrees(), strict=True))
+        if box > limits.MAX_TERMS and len(a) * len(b) > 100 * limits.MAX_TERMS:
+            raise _too_many_terms()
+    result = a * b
+    if len(result) > limits.MAX_TERMS:
+        raise _too_many_terms()
+    return result
+
+
+def _power(base: Raw, exponent: int) -> Raw:
+    if exponent > 2 and not base.is_zero():
+        degrees = [int(d) for d in base.degrees() if d > 0]
+        if exponent * int(base.total_degree()) > limits.MAX_EXPONENT:
+            raise Unsupported(f"a polynomial is past the degree limit of {limits.MAX_EXPONENT}")
+        if exponent * (max(c.height_bits() for c in base.coeffs()) - 1) > 100 * limits.MAX_DIGITS:
+            raise Unsupported(f"a number is past the limit of {limits.MAX_DIGITS} digits")
+        if min(comb(len(base) + exponent - 1, exponent), prod(d * exponent + 1 for d in degrees)) > (
+            limits.MAX_TERMS
+        ):
+            raise _too_many_terms()
+    return _multiply(base, base) if exponent == 2 else base**exponent
+
+
+def _too_many_terms() -> Unsupported:
+    return Unsupported(f"a polynomial is past the size limit of {limits.MAX_TERMS} terms")
+
+
+class Ratio:
+    """A rational function in lowest terms, with a monic denominator."""
+
+    __slots__ = ("den", "num")
+
+    def __init__(self, numerator: Raw, denominator: Raw, *, coprime: bool = False) -> None:
+        if not denominator.is_one():
+            if not coprime and not (common := numerator.gcd(denominator)).is_one():
+                numerator, denominator = numerator / common, denominator / common
+            if (lead := denominator.leading_coefficient()) != 1:
+                numerator, denominator = numerator / lead, denominator / lead
+        self.num, self.den = numerator, denominator
+
+    def __add__(self, other: Ratio) -> Ratio:
+        if self.den == other.den:
+            return Ratio(self.num + other.num, self.den)
+        common = self.den.gcd(other.den)
+        mine, theirs = self.den / common, other.den / common
+        numerator = _multiply(self.num, theirs) + _multiply(other.num, mine)
+        return Ratio(numerator, _multiply(self.den, theirs), coprime=common.is_one())
+
+    def __mul__(self, other: Ratio) -> Ratio:
+        return Ratio(_multiply(self.num, other.num), _multiply(self.den, other.den))
+
+    def __pow__(self, exponent: int) -> Ratio:
+        top, bottom = (self.num, self.den) if exponent >= 0 else (self.den, self.num)
+        return Ratio(_power(top, abs(exponent)), _power(bottom, abs(exponent)), coprime=True)
+
+    def scaled(self, by: Fraction | int) -> Ratio:
+        return Ratio(self.num * to_fmpq(by), self.den, coprime=by != 0)
+
+    def same(self, other: Ratio) -> bool:
+        return bool(self.num == other.num and self.den == other.den)
+
+    def constant(self) -> Fraction | None:
+        if not (self.den.is_one() and self.num.is_constant()):
+            return None
+        return Fraction(0) if self.num.is_zero() else to_fraction(self.num.leading_coefficient())
+
+
+class Ring:
+    """Polynomials over the rationals in up to `capacity` generators, each of which is a term."""
+
+    def __init__(self, capacity: int) -> None:
+        self.context = fmpq_mpoly_ctx.get(("x", capacity), "lex")
+        self.gens: tuple[Raw, ...] = self.context.gens()
+        self.one: Raw = self.context.constant(1)
+        self.terms: list[Term] = []
+        self.index: dict[Term, int] = {}
+        self._polys: dict[str, Poly] = {}
+        self._variables: list[Poly] = []
+
+    def generator(self, term: Term) -> Ratio:
+        if term not in self.index:
+            if len(self.terms) == len(self.gens):
+                raise OutOfGenerators
+            self.index[term] = len(self.terms)
+            self._variables.append(self.poly(self.gens[len(self.terms)]))
+            self.terms.append(term)
+        return Ratio(self.gens[self.index[term]], self.one)
+
+    def variable(self, index: int) -> Poly:
+        return self._variables[index]
+
+    def constant(self, value: Fraction | int) -> Ratio:
+        return Ratio(self.one * to_fmpq(value), self.one)
+
+    def poly(self, raw: Raw) -> Poly:
+        key = str(raw)
+        if key not in self._polys:
+            self._polys[key] = Poly(self, raw)
+        return self._polys[key]
+
+    def product(self, factors: Iterable[tuple[Poly, int]]) -> Poly:
+        return self.poly(prod((p.raw**e for p, e in factors), start=self.one))
+
+    def factor(self, ratio: Ratio) -> Factored:
+        top = self.poly(ratio.num).factored
+        if ratio.den.is_one():
+            return top
+        bottom = self.poly(ratio.den).factored
+        return Factored(top.scale / bottom.scale, (*top.factors, *((p, -e) for p, e in bottom.factors)))
+
+    def variables(self, ratio: Ratio) -> list[int]:
+        return sorted({*self.poly(ratio.num).degrees, *self.poly(ratio.den).degrees})
+
+    def monomial(self, monomial: Monomial) -> Raw:
+        return prod((self.gens[i] ** e for i, e in monomial), start=self.one)
+
+    def monomial_term(self, monomial: Monomial, coefficient: Fraction | int = 1) -> Term:
+        return product([num(coefficient), *(power(self.terms[i], e) for i, e in monomial)])

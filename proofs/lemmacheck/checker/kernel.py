@@ -1,0 +1,198 @@
+"""The rules of proof. Only this file and laws.py decide what counts as certified.
+
+A proof supposes a point at which the hypotheses hold and the claim is defined but false, and ends
+in a contradiction. A context holds what is known at that point: formulas, and the possible signs
+of terms. Any term that is not a number, sum, product or integer power is a variable to the
+arithmetic, unless a proved equation rewrites it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from copy import copy
+from fractions import Fraction
+from typing import Any
+
+from .laws import LAWS
+from .logic import ANY, NEG, NIL, PLUS, POS, TIMES, literal, negate, sign_of_power, whole
+from .rational import Arithmetic, TooLarge, Value
+from .terms import FORMULAS, Term, call
+
+
+class Rejected(ValueError):
+    """A step does not follow. The message names it."""
+
+
+class Context:
+    def __init__(self, arithmetic: Arithmetic) -> None:
+        self.arithmetic = arithmetic
+        self.formulas: set[Term] = set()
+        self.signs: dict[Term, int] = {}
+        self.rewrites: dict[Term, Term] = {}
+        self.values: dict[Term, Value] = {}
+        self.absurd = False
+
+    def supposing(self, formula: Term) -> Context:
+        child = copy(self)
+        child.formulas, child.signs = set(self.formulas), dict(self.signs)
+        child.rewrites, child.values = dict(self.rewrites), dict(self.values)
+        self.arithmetic.spend(len(self.signs) + len(self.values) >> 4)
+        child.assume(formula)
+        return child
+
+    def sign(self, term: Term, seen: dict[Term, int]) -> int:
+        """The signs that a term can have, by what is known of it and of its parts."""
+        if term not in seen:
+            self.arithmetic.spend(2)
+            mask = POS if term.op in ("exp", "pi") else ANY
+            if term.op == "num":
+                mask = POS if term.data > 0 else NEG if term.data else NIL
+            elif term.op in ("add", "mul"):
+                table, mask = (PLUS, NIL) if term.op == "add" else (TIMES, POS)
+                for arg in term.args:
+                    mask = table[mask][self.sign(arg, seen)]
+            elif term.op == "pow" and (exponent := whole(term.args[1])) is not None:
+                mask = sign_of_power(self.sign(term.args[0], seen), exponent)
+            seen[term] = mask & self.signs.get(term, ANY)
+        return seen[term]
+
+    def learn(self, term: Term, mask: int) -> None:
+        mask = self.signs[term] = mask & self.sign(term, {})
+        self.absurd |= not mask
+        if term.op == "mul" and not mask & NIL:
+            for factor in term.args:
+                self.learn(factor, NEG | POS)
+        elif term.op == "pow" and (whole(term.args[1]) or 0) > 0:
+            self.learn(term.args[0], (mask & NIL) | (NEG | POS if mask & ~NIL else 0))
+
+    def holds(self, formula: Term) -> bool:
+        self.arithmetic.spend(2)
+        if formula in self.formulas:
+            return True
+        if formula.op in ("and", "or"):
+            return (all if formula.op == "and" else any)(map(self.holds, formula.args))
+        if formula.op == "not":
+            return self.holds(negate(formula.args[0]))
+        term, mask = literal(formula)
+        return not self.sign(term, {}) & ~mask
+
+    def assume(self, formula: Term) -> None:
+        self.require(formula.op in FORMULAS, "a number stands where a formula should")
+        self.arithmetic.spend(2)
+        self.formulas.add(formula)
+        self.absurd |= negate(formula) in self.formulas
+        if formula.op == "and":
+            for part in formula.args:
+                self.assume(part)
+        elif formula.op == "or":
+            possible = [part for part in formula.args if not self.holds(negate(part))]
+            self.absurd |= not possible
+            if len(possible) == 1:
+                self.assume(possible[0])
+        elif formula.op == "not":
+            self.assume(negate(formula.args[0]))
+        else:
+            self.learn(*literal(formula))
+
+    def value(self, term: Term) -> Value:
+        if term not in self.values:
+            self.values[term] = self._evaluate(term)
+        return self.values[term]
+
+    def _evaluate(self, term: Term) -> Value:
+        if term in self.rewrites:
+            target = self.rewrites[term]
+            return self.arithmetic.variable(term) if target is term else self.value(target)
+        if term.op == "num":
+            return term.data, {}
+        if term.op == "add":
+            return self.arithmetic.sum([self.value(arg) for arg in term.args])
+        if term.op == "mul":
+            if term.args and whole(term.args[0]) == 0:
+                return Fraction(0), {}
+            return self.arithmetic.product([(self.value(arg), 1) for arg in term.args])
+        if term.op == "pow" and (exponent := whole(term.args[1])) is not None:
+            base = term.args[0]
+            self.require(exponent > 0 or not self.sign(base, {}) & NIL, "it divides by what may be zero")
+            return self.arithmetic.product([(self.value(base), exponent)])
+        return self.arithmetic.variable(term)
+
+    def equal(self, a: Term, b: Term) -> None:
+        """Terms that are one rational function have one sign."""
+        self.require(not self.value(a - b)[0], "the two sides are different rational functions")
+        mask = self.sign(a, {}) & self.sign(b, {})
+        self.learn(a, mask)
+        self.learn(b, mask)
+
+    def rewrite(self, term: Term, target: Term) -> None:
+        """From here on read `term` as `target`; as itself means as a variable, whatever its form."""
+        self.require(term is target or self.sign(term - target, {}) == NIL, "the equation is not known")
+        self.rewrites[term] = target
+        if term in self.values:
+            # Values are stored after those that they come from, so one pass finds all that change.
+            self.arithmetic.spend(len(self.values))
+            stale = {term}
+            for other in self.values:
+                if self.rewrites.get(other) in stale or not stale.isdisjoint(other.args):
+                    stale.add(other)
+            self.values = {other: value for other, value in self.values.items() if other not in stale}
+
+    def law(self, name: str, terms: Sequence[Term]) -> None:
+        self.require(name in LAWS, "there is no such law")
+        self.require(FORMULAS.isdisjoint(term.op for term in terms), "a law takes numbers, not formulas")
+        premises, conclusion = LAWS[name](*terms)
+        self.require(all(map(self.holds, premises)), f"a premise of {name} is not known")
+        self.assume(conclusion)
+
+    @staticmethod
+    def require(condition: bool, complaint: str) -> None:
+        if not condition:
+            raise ValueError(complaint)
+
+
+def replay(
+    context: Context,
+    steps: list[list[Any]],
+    term: Callable[[Any], Term],
+    lemmas: Sequence[Term],
+    path: str,
+    trust_solver: bool = False,
+) -> None:
+    """Raise Rejected unless the steps make the context absurd. `lemmas` are formulas already proved."""
+    for number, (rule, *args) in enumerate(steps, 1):
+        if context.absurd:
+            return
+        try:
+            if rule in ("cases", "split"):
+                formula, proofs = term(args[0]), args[1:]
+                if rule == "split":
+                    formula = call("or", formula, negate(formula))
+                else:
+                    context.require(formula.op == "or" and context.holds(formula), "the cases are not known")
+                context.require(len(proofs) == len(formula.args), "each case needs one proof")
+                for place, (case, proof) in enumerate(zip(formula.args, proofs, strict=True), 1):
+                    inner = f"{path}{number}, case {place}, step "
+                    replay(context.supposing(case), proof, term, lemmas, inner, trust_solver)
+                context.absurd = True
+            elif rule == "equal":
+                context.equal(*map(term, args))
+            elif rule == "rewrite":
+                context.rewrite(*map(term, args))
+            elif rule == "reset":
+                context.rewrites, context.values = {}, {}
+            elif rule == "law":
+                context.law(args[0], [term(arg) for arg in args[1:]])
+            elif rule == "use":
+                context.require(args[0] in range(len(lemmas)), "it uses a lemma that is not yet proved")
+                context.assume(lemmas[args[0]])
+            else:
+                # A proof that ends in z3's word is no certificate, but all before that can be checked.
+                context.require(rule == "solver" and trust_solver, "there is no such rule")
+                context.require(all(context.holds(term(arg)) for arg in args), "a premise is not known")
+                context.absurd = True
+        except (Rejected, TooLarge):
+            raise
+        except (ValueError, TypeError, LookupError, ZeroDivisionError, RecursionError) as error:
+            raise Rejected(f"{path}{number} ({str(rule)[:20]}): {error}") from None
+    if not context.absurd:
+        raise Rejected(f"{path}{len(steps)} is the last, and no contradiction has been reached")

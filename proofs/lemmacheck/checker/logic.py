@@ -1,0 +1,108 @@
+"""What a claim means, as formulas in which every operation is total.
+
+Outside its domain an operation has some fixed value that no rule reveals, with one exception:
+for b < 0, b**e is |b|**e cos(pi e), which is right for every integer e. `domain` then says where
+a term is defined in the ordinary sense. A set of signs is a mask of three bits.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from .terms import FALSE, PI, ZERO, Term, call
+
+NEG, NIL, POS, ANY = 1, 2, 4, 7
+MASKS = {"lt": NEG, "eq": NIL, "le": NEG | NIL, "gt": POS, "ne": NEG | POS, "ge": POS | NIL}
+RELATIONS = {mask: op for op, mask in MASKS.items()}
+
+
+def _table(rule: dict[tuple[int, int], int]) -> list[list[int]]:
+    def signs(a: int, b: int) -> int:
+        found = [mask for (x, y), mask in rule.items() if (a & x and b & y) or (a & y and b & x)]
+        return sum(bit for bit in (NEG, NIL, POS) if any(mask & bit for mask in found))
+
+    return [[signs(a, b) for b in range(8)] for a in range(8)]
+
+
+PLUS = _table({(NEG, NEG | NIL): NEG, (POS, POS | NIL): POS, (NIL, NIL): NIL, (NEG, POS): ANY})
+TIMES = _table({(NEG, NEG): POS, (POS, POS): POS, (NEG, POS): NEG, (NIL, ANY): NIL})
+
+
+def sign_of_power(mask: int, exponent: int) -> int:
+    if exponent <= 0 and mask & NIL:
+        return ANY
+    return mask if exponent % 2 else (mask & NIL) | (POS if mask & ~NIL else 0)
+
+
+def whole(term: Term) -> int | None:
+    """The value of an integer literal."""
+    return int(term.data) if term.op == "num" and term.data.denominator == 1 else None
+
+
+def has(term: Term, mask: int) -> Term:
+    return call(RELATIONS[mask], term, ZERO)
+
+
+def literal(relation: Term) -> tuple[Term, int]:
+    """A relation as a term and the signs that it may have."""
+    if relation.op == "integer":
+        return call("sin", PI * relation.args[0]), NIL
+    lhs, rhs = relation.args
+    return lhs if rhs is ZERO else lhs - rhs, MASKS[relation.op]
+
+
+@lru_cache(maxsize=1 << 14)
+def negate(formula: Term) -> Term:
+    if formula.op in ("and", "or"):
+        return call("or" if formula.op == "and" else "and", *map(negate, formula.args))
+    if formula.op == "not":
+        return formula.args[0]
+    if formula.op == "integer":
+        return has(literal(formula)[0], NEG | POS)
+    return Term(RELATIONS[ANY - MASKS[formula.op]], formula.args)
+
+
+@lru_cache(maxsize=1 << 16)
+def domain(term: Term) -> tuple[Term, ...]:
+    """The conditions for a term or formula to be defined, innermost first."""
+    if term.op == "ite":
+        condition, then, otherwise = term.args
+        cases = call("and", condition, *domain(then)), call("and", negate(condition), *domain(otherwise))
+        return (*domain(condition), *([call("or", *cases)] if domain(then) or domain(otherwise) else []))
+    # The body of an integral speaks of a bound variable, so it says nothing about the point.
+    inner = [c for arg in term.args[term.op == "integral" :] for c in domain(arg)]
+    if term.op == "undefined":
+        inner.append(FALSE)
+    elif term.op in ("log", "ei"):
+        inner.append(has(term.args[0], POS if term.op == "log" else NEG | POS))
+    elif term.op == "pow":
+        base, exponent = term.args
+        if exponent.op != "num":
+            at_zero = call("and", has(base, NIL), has(exponent, POS))
+            below = call("and", has(base, NEG), call("integer", exponent))
+            inner.append(call("or", has(base, POS), at_zero, below))
+        else:
+            mask = POS | (NIL if exponent.data > 0 else 0) | (NEG if whole(exponent) is not None else 0)
+            inner += [has(base, mask)] if mask != ANY else []
+    return tuple(dict.fromkeys(inner))
+
+
+@lru_cache(maxsize=1 << 14)
+def asserted(hypothesis: Term) -> Term:
+    """What a hypothesis grants. Of a disjunction, only the part that holds need be defined."""
+    if hypothesis.op == "not":
+        return asserted(negate(hypothesis.args[0]))
+    if hypothesis.op in ("and", "or"):
+        return Term(hypothesis.op, tuple(map(asserted, hypothesis.args)))
+    return call("and", *domain(hypothesis), hypothesis) if domain(hypothesis) else hypothesis
+
+
+def setting(claim: Term, given: tuple[Term, ...]) -> tuple[Term, ...]:
+    """The points that a claim speaks of: the hypotheses hold there, and the claim is defined."""
+    return (*map(asserted, given), *domain(claim))
+
+
+def as_lemma(claim: Term, given: tuple[Term, ...]) -> Term:
+    """A formula that is true everywhere once the claim is proved."""
+    conditions = setting(claim, given)
+    return call("or", *map(negate, conditions), call("and", *conditions, claim))
