@@ -1,0 +1,219 @@
+"""An autonomous system of ordinary differential equations, and what can be derived from it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from lemmacheck.claims.definitions import unfold
+from lemmacheck.claims.errors import ClaimError
+from lemmacheck.claims.figures import Behaviour, Figure
+from lemmacheck.claims.statements import as_expression, relation
+from lemmacheck.dynamics import hopf, stability
+from lemmacheck.dynamics.arguments import as_point, as_symbol, as_symbols, as_values, listed
+from lemmacheck.dynamics.captions import make_figure
+from lemmacheck.dynamics.linear import Indices, Square
+from lemmacheck.dynamics.substitution import substitute
+
+
+class System:
+    """`System({x: f, y: g})` is x' = f, y' = g. Every other symbol is a parameter.
+
+    `at` is a point: all its coordinates in order, or a dict of some of them. It is substituted last.
+
+    >>> x, y, mu = sympy.symbols("x y mu")
+    >>> System({x: y, y: mu * (1 - x**2) * y - x}).trace(at=(0, 0))
+    mu
+    """
+
+    def __init__(self, rates: object) -> None:
+        self._rates = as_values(rates, "System")
+        if not self._rates:
+            raise ClaimError("A System needs at least one equation, as in System({x: x * (1 - x)}).")
+        symbols = sympy.Tuple(*self._rates, *self._rates.values()).free_symbols
+        names = [symbol.name for symbol in symbols if not symbol.is_Dummy]
+        if twins := {name for name in names if names.count(name) > 1}:
+            raise ClaimError(f"Two different symbols are both called {listed(twins)}: create each once.")
+
+    def __repr__(self) -> str:
+        return f"System({self._rates})"
+
+    @property
+    def variables(self) -> tuple[sympy.Symbol, ...]:
+        return tuple(self._rates)
+
+    def rates(self, at: object = None) -> tuple[sympy.Expr, ...]:
+        """The right-hand sides."""
+        return tuple(self._at(rate, at) for rate in self._rates.values())
+
+    def jacobian(self, at: object = None) -> sympy.ImmutableMatrix:
+        """The matrix whose row i is the gradient of rate i."""
+        return self._at(self._jacobian, at)
+
+    def trace(self, at: object = None) -> sympy.Expr:
+        """The trace of the Jacobian."""
+        return sympy.Add(*(self._at(entry, at) for entry in self._jacobian.diagonal()))
+
+    def determinant(self, at: object = None) -> sympy.Expr:
+        """The determinant of the Jacobian."""
+        return self._linearised(at).determinant()
+
+    def characteristic_polynomial(self, variable: object, at: object = None) -> sympy.Expr:
+        """det(variable * I - Jacobian), collected by powers."""
+        z = as_expression(variable, "characteristic_polynomial")
+        return sympy.Add(*(a * z**power for power, a in enumerate(reversed(self._coefficients(at)))))
+
+    def routh_hurwitz(self, at: object = None) -> list[sympy.Basic]:
+        """D1 > 0, ..., D(n-1) > 0, an > 0: together, that every eigenvalue has negative real part."""
+        return stability.routh_hurwitz(self._coefficients(at))
+
+    def is_equilibrium(self, at: object = None) -> sympy.Basic:
+        """The statement that all rates vanish: a claim, or the hypothesis that defines an implicit point."""
+        return stability.all_of([stability.against_zero(rate, "=") for rate in self.rates(at)])
+
+    def is_type(self, kind: stability.Kind, at: object = None) -> sympy.Basic:
+        """The statement that the Jacobian is of this type. It does not say that `at` is an equilibrium."""
+        return stability.all_of(stability.type_conditions(kind, self._coefficients(at)))
+
+    def equilibria(self) -> list[tuple[sympy.Expr, ...]]:
+        """Candidates from SymPy's `solve`, which can miss some and invent others: claim each one."""
+        try:
+            found = sympy.solve(list(map(unfold, self.rates())), self.variables, dict=True, simplify=False)
+        except NotImplementedError:
+            raise ClaimError(
+                "SymPy finds no formula for the equilibria. Name a point's coordinates by new symbols, "
+                "and give is_equilibrium(point) as a hypothesis."
+            ) from None
+        points = {tuple(solution.get(v, v) for v in self.variables) for solution in found}
+        return sorted(points, key=sympy.default_sort_key)
+
+    def sensitivity(self, parameter: sympy.Symbol, at: object = None) -> tuple[sympy.Expr, ...]:
+        """The derivative of the equilibrium `at` by a parameter, from the implicit function theorem."""
+        if as_symbol(parameter, "the parameter") in self._rates or not self._has(parameter):
+            raise ClaimError(f"{parameter} is not a parameter of {self}.")
+        push = [-self._at(rate.diff(parameter), at) for rate in self.rates()]
+        return tuple(self._linearised(at).solve(push, "The Jacobian"))
+
+    def lie(self, function: object, at: object = None) -> sympy.Expr:
+        """The derivative of a function along orbits."""
+        scalar = as_expression(function, "lie")
+        return self._at(sympy.Add(*(scalar.diff(v) * rate for v, rate in self._rates.items())), at)
+
+    def divergence(self, weight: object = 1, at: object = None) -> sympy.Expr:
+        """The divergence of the field times `weight`, as in Dulac's criterion."""
+        factor = as_expression(weight, "the weight of a divergence")
+        return self._at(sympy.Add(*((factor * rate).diff(v) for v, rate in self._rates.items())), at)
+
+    def same_integral(self, first: object, second: object, *, potential: object) -> sympy.Basic:
+        """The statement first = second + d(potential)/dt, so that both have one integral over a period."""
+        left, right = (as_expression(side, "same_integral") for side in (first, second))
+        return relation(left, "=", right + self.lie(potential))
+
+    def subs(self, parameters: object) -> System:
+        """The system with these parameters replaced, all at once."""
+        values = as_values(parameters, "System.subs")
+        if clash := values.keys() & self._rates.keys():
+            raise ClaimError(f"{listed(clash)} is a variable: use `at`, or change_variables.")
+        return System({v: substitute(rate, values) for v, rate in self._rates.items()})
+
+    def change_variables(self, old: object, *, new: object) -> System:
+        """The system in the variables `new`. `old` gives the old variables in terms of them."""
+        variables = as_symbols(new, len(self._rates), "`new` of change_variables")
+        values = as_point(old, self.variables, "change_variables")
+        images = [values.get(v, v) for v in self.variables]
+        if left := (self._rates.keys() - set(variables)) & sympy.Tuple(*images).free_symbols:
+            raise ClaimError(f"change_variables needs {listed(left)} in terms of the new {variables}.")
+        if taken := [v for v in variables if v not in self._rates and self._has(v)]:
+            raise ClaimError(f"The new variable {listed(taken)} is already a parameter of the system.")
+        derivative = Square([[image.diff(v) for v in variables] for image in images])
+        rates = derivative.solve(self.rates(values), "The change of variables")
+        return System(dict(zip(variables, rates, strict=True)))
+
+    def change_time(self, factor: object) -> System:
+        """The system in a new time s with dt = factor ds: every rate is multiplied by `factor`."""
+        if (speed := as_expression(factor, "change_time")).is_zero:
+            raise ClaimError("The factor of a change of time cannot be 0.")
+        return System({v: speed * rate for v, rate in self._rates.items()})
+
+    def cancel(self) -> System:
+        """The system with names unfolded and common factors cancelled, which extends it over a blow-up."""
+        return System({v: sympy.cancel(unfold(rate)) for v, rate in self._rates.items()})
+
+    def gause_form(self) -> tuple[sympy.Expr, sympy.Expr, sympy.Expr]:
+        """(phi, h, psi) with x' = phi (h - y) and y' = psi y. It is a Gause form if none depends on y."""
+        if len(self._rates) != 2:
+            raise ClaimError(f"A Gause form has two variables, prey and predator, not {len(self._rates)}.")
+        (prey, predator), y, phi = self.rates(), self.variables[1], -self._jacobian[0, 1]
+        if phi == 0:
+            raise ClaimError(f"There is no Gause form: the first rate does not depend on {y}.")
+        return phi, prey / phi + y, predator / y
+
+    def hopf_frequency(self, at: object = None) -> sympy.Expr:
+        """The w > 0 of the eigenvalues +-iw at a Hopf point."""
+        return sympy.sqrt(hopf.squared_frequency(self._coefficients(at)))
+
+    def transversality(self, parameter: sympy.Symbol, at: object = None) -> sympy.Expr:
+        """d(Re eigenvalue)/d(parameter) at a Hopf point, with the equilibrium following the parameter."""
+        motion = [*zip(self.variables, self.sensitivity(parameter, at), strict=True), (parameter, 1)]
+        changes = [
+            sympy.Add(*(self._at(a.diff(v), at) * speed for v, speed in motion))
+            for a in self._coefficients(None)
+        ]
+        return hopf.crossing_speed(self._coefficients(at), changes)
+
+    def lyapunov_coefficient(self, at: object = None) -> sympy.Expr:
+        """The first Lyapunov coefficient at a Hopf point: negative if the bifurcation is supercritical.
+
+        The eigenvector has length 1, so r' = a r**3, theta' = w in the plane has coefficient 2a/w.
+        """
+        return hopf.first_lyapunov(self._linearised(at), [self._taylor(rate, at) for rate in self.rates()])
+
+    def figure(
+        self,
+        name: str,
+        parameters: object,
+        *,
+        starts: object,
+        until: object = 10_000,
+        expect: Behaviour | None = None,
+        at: object = None,
+        note: str = "",
+    ) -> Figure:
+        """A caption for `lemma.figure`: orbits from `starts`, followed up to the time `until` at most.
+
+        `expect` is the behaviour that the caption reports, and `at` the equilibrium said to be approached.
+        """
+        return make_figure(name, self._rates, parameters, starts, until, expect, at, note)
+
+    @cached_property
+    def _jacobian(self) -> sympy.ImmutableMatrix:
+        return sympy.ImmutableMatrix([[rate.diff(v) for v in self._rates] for rate in self._rates.values()])
+
+    def _at(self, expression: sympy.Basic, at: object) -> Any:
+        point = as_point(at, self.variables, "`at`")
+        return substitute(expression, point) if point else expression
+
+    def _has(self, symbol: sympy.Symbol) -> bool:
+        return any(symbol in rate.free_symbols for rate in self._rates.values())
+
+    def _linearised(self, at: object) -> Square:
+        return Square(self.jacobian(at).tolist())
+
+    def _coefficients(self, at: object) -> list[sympy.Expr]:
+        return self._linearised(at).characteristic_coefficients()
+
+    def _taylor(self, rate: sympy.Expr, at: object) -> hopf.Derivatives:
+        """The second and third derivatives."""
+        level: dict[Indices, sympy.Expr] = {(): rate}
+        found = {}
+        for _ in range(3):
+            level = {
+                (*indices, i): derivative
+                for indices, lower in level.items()
+                for i in range(max(indices, default=0), len(self._rates))
+                if (derivative := lower.diff(self.variables[i])) != 0
+            }
+            found.update(level)
+        return {indices: self._at(value, at) for indices, value in found.items() if len(indices) > 1}
