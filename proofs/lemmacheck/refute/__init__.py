@@ -1,0 +1,1 @@
+"""Admissible points, seeded spot checks and rigorously confirmed counterexamples."""

@@ -1,0 +1,83 @@
+"""The one gate through which every witness passes: the original terms, at an exact point, rigorously."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+
+from flint import arb, ctx, fmpq
+
+from lemmacheck.algebra.calculus import symbol
+from lemmacheck.checker.terms import Term
+from lemmacheck.claims.problem import Problem, Witness
+from lemmacheck.refute.evaluate import SIGNS, Valuation
+from lemmacheck.refute.functions import instantiate
+from lemmacheck.refute.values import NoValue, Undefined, Unsure, Value, precision, rational
+
+_PRECISION_FACTORS = (1, 4, 16)
+_SHOWN_DIGITS = 6
+_MAX_SHOWN_DIGITS = 200
+_MAX_SHOWN_BITS = 2000
+
+
+def _concrete(problem: Problem, witness: Witness) -> tuple[Valuation, list[Term]]:
+    formulas = [problem.claim, *problem.given]
+    point = {symbol(name): rational(v) if v.op == "num" else v for name, v in witness.symbols.items()}
+    return Valuation(point), instantiate(formulas, witness.functions) if witness.functions else formulas
+
+
+def confirms(problem: Problem, witness: Witness, deadline: float, *, failure: bool) -> bool:
+    """Whether every hypothesis certainly holds, and the claim is defined; with `failure`, also false."""
+    start, (claim, *given) = _concrete(problem, witness)
+    for factor in _PRECISION_FACTORS:
+        with precision(ctx.prec * factor):
+            at = Valuation(start.point)
+            try:
+                for name in at.point:
+                    at.number(name)
+                required = [at.truth(hypothesis) for hypothesis in given]
+                holds = at.truth(claim, eager=failure)
+                if False in required or (failure and holds):
+                    return False
+                if all(required) and (holds is False or not failure):
+                    return True
+            except Undefined:
+                return False
+            except Unsure:
+                pass
+        if time.monotonic() > deadline:
+            break
+    return False
+
+
+def with_sides(problem: Problem, witness: Witness) -> Witness:
+    """Add the two sides of a claim that is one relation, with enough digits to tell them apart."""
+    if problem.claim.op not in SIGNS:
+        return witness
+    start, (claim, *_) = _concrete(problem, witness)
+    with precision(ctx.prec * _PRECISION_FACTORS[-1]):
+        try:
+            left, right = (fmpq(0) if _vanishes(start, side) else start.number(side) for side in claim.args)
+        except NoValue:
+            return witness
+        digits = _SHOWN_DIGITS
+        if left < right or left > right:
+            while digits < _MAX_SHOWN_DIGITS and _decimal(left, digits) == _decimal(right, digits):
+                digits += _SHOWN_DIGITS
+        return replace(witness, sides=(_shown(left, digits), _shown(right, digits)))
+
+
+def _vanishes(at: Valuation, term: Term) -> bool:
+    try:
+        return at.sign(term) == 0
+    except Unsure:
+        return False
+
+
+def _decimal(value: Value, digits: int) -> str:
+    return str(arb(value).str(digits, radius=False))
+
+
+def _shown(value: Value, digits: int) -> str:
+    exact = type(value) is fmpq and value.height_bits() <= _MAX_SHOWN_BITS
+    return str(value) if exact else f"≈ {_decimal(value, digits)}"

@@ -1,0 +1,246 @@
+"""The search for a counterexample: spot checks, a solver's hints, and hunts of rising effort.
+
+All work is bounded by counts and drawn from a fixed seed, so a search that is not cut short by its
+deadline repeats exactly. Nothing here is trusted: `confirm` has the last word on every witness.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property
+
+from flint import fmpq
+
+from lemmacheck.algebra.calculus import free_symbols
+from lemmacheck.checker.terms import FORMULAS, PI, Term, subterms
+from lemmacheck.claims.problem import Problem, Witness
+from lemmacheck.refute.confirm import confirms, with_sides
+from lemmacheck.refute.descend import descend, score, snapped
+from lemmacheck.refute.draws import SEED, Dice, OutOfTime
+from lemmacheck.refute.evaluate import Valuation
+from lemmacheck.refute.functions import Abstraction
+from lemmacheck.refute.regions import Region, as_stated, has_equalities, normal, on_boundary, parametrise
+from lemmacheck.refute.shrink import shrink
+from lemmacheck.refute.values import NoValue, Point, Rational, as_term, precision, rational
+from lemmacheck.refute.walk import Walker
+
+__all__ = ["SEED", "Search"]
+
+# A point in a region, at which the claim may or may not fail.
+Candidates = Iterator[tuple[Region, Valuation]]
+
+SPOT_CHECKS = 20
+_SPOT_MOVES = 24
+_SPOT_MOVES_FOR_FIRST_POINT = 150
+_SPOT_SPREADS = (1, 1, 2, 0, 1, 3, 2, 7)
+_HUNT_SPREADS = (1, 2, 0, 3, 1, 7, 2, 4, 30)
+# By effort: rounds, steps of each descent, and bits of precision beyond what the claim's numbers need.
+_HUNTS = {1: (8, 60, 128), 2: (45, 150, 384), 3: (130, 300, 1024)}
+_MAX_UNCONFIRMED = 12
+
+
+class Search:
+    """Points of one problem. Every method returns soon after `deadline`, a time of `time.monotonic`."""
+
+    def __init__(self, problem: Problem, deadline: float) -> None:
+        self.problem = problem
+        self.deadline = deadline
+        # Whether the hypotheses were confirmed, and the claim defined, at some exact point.
+        self.admissible = False
+        self._passes: set[tuple[object, ...]] = set()
+        self._known: list[tuple[Region, Valuation]] = []
+        self._calls: Counter[str] = Counter()
+        self._unconfirmed = 0
+
+    @property
+    def passed(self) -> int:
+        """The number of distinct admissible points at which the claim was seen to hold."""
+        return len(self._passes)
+
+    def spot_check(self) -> Witness | None:
+        """Try the claim at about twenty admissible points."""
+        return self._run("spot check", self._spots, _HUNTS[1][2])
+
+    def try_hint(self, values: dict[Term, Term]) -> Witness | None:
+        """Try a solver's model, which may be partial or spurious, and the points around it."""
+        return self._run("hint", lambda dice: self._around(values, dice), _HUNTS[2][2])
+
+    def hunt(self, effort: int) -> Witness | None:
+        """Look for failure on purpose. The effort is 1, 2 or 3, for about 0.1, 1 or 5 seconds."""
+        if effort not in _HUNTS:
+            raise ValueError(f"effort must be 1, 2 or 3, not {effort!r}")
+        rounds, steps, bits = _HUNTS[effort]
+        return self._run(f"hunt {effort}", lambda dice: self._hunt(rounds, steps, dice), bits)
+
+    @cached_property
+    def _abstraction(self) -> Abstraction:
+        return Abstraction([self.problem.claim, *self.problem.given])
+
+    @cached_property
+    def _stated(self) -> Region:
+        claim, *given = self._abstraction.formulas
+        return as_stated(self._abstraction.symbols, map(normal, given), normal(claim, negated=True))
+
+    @cached_property
+    def _constants(self) -> list[Term]:
+        parts = subterms([self.problem.claim, *self.problem.given])
+        return [part for part in parts if part.op not in FORMULAS and not free_symbols(part)]
+
+    def _landmarks(self) -> list[Rational | Term]:
+        """The numbers that the problem mentions, and their nearest relatives."""
+        marks: list[Rational | Term] = []
+        for term in self._constants[:20]:
+            if term.op == "num" and term.data:
+                size = abs(rational(term))
+                marks += [size, -size, 1 / size, size * size, 2 * size, 1 / (2 * size)]
+            elif term.op in ("pi", "exp", "log", "pow", "root"):
+                marks += [term, -term, term**-1]
+            if term.op == "pi":
+                marks += [PI / 2, PI / 4, PI / 3, PI / 6, PI * 2]
+        return marks
+
+    def _region(self, dice: Dice, boldness: float, stated: Region | None = None) -> Region:
+        return parametrise(
+            stated or self._stated, dice, boldness=boldness, keep=self._abstraction.congruences
+        )
+
+    def _run(self, purpose: str, candidates: Callable[[Dice], Candidates], bits: int) -> Witness | None:
+        self._calls[purpose] += 1
+        self._unconfirmed = 0
+        dice = Dice(f"{purpose} {self._calls[purpose]}", self.deadline)
+        with suppress(OutOfTime, RecursionError):
+            height = max((rational(t).height_bits() for t in self._constants if t.op == "num"), default=0)
+            with precision(bits + 2 * height):
+                for region, at in candidates(dice):
+                    dice.check_time()
+                    if witness := self._examine(region, at, dice):
+                        return witness
+        return None
+
+    def _examine(self, region: Region, at: Valuation, dice: Dice) -> Witness | None:
+        """Count a point of a region as passed, or turn it into a witness."""
+        try:
+            fails = at.truth(region.failure, eager=False)
+            values = (at.number(region.solved.get(symbol, symbol)) for symbol in self._stated.free)
+            key = tuple(str(x) if type(x) is fmpq else x.mid().str(20) for x in values)
+        except NoValue:
+            return None
+        if fails:
+            witness = self._confirmed(region, at, failure=True)
+            return witness and with_sides(self.problem, self._shrunk(region, at, dice) or witness)
+        if key not in self._passes and (self.admissible or self._confirmed(region, at, failure=False)):
+            self._passes.add(key)
+            self._known.append((region, at))
+        return None
+
+    def _shrunk(self, region: Region, at: Valuation, dice: Dice) -> Witness | None:
+        with suppress(OutOfTime):
+            return self._confirmed(region, shrink(region.failing, at, Walker(dice)), failure=True)
+        return None
+
+    def _confirmed(self, region: Region, at: Valuation, *, failure: bool) -> Witness | None:
+        if self._unconfirmed >= _MAX_UNCONFIRMED and not failure:
+            return None
+        with suppress(NoValue):
+            point = region.complete(at)
+            symbols = {s.data: as_term(value) for s, value in point.items() if not s.data.startswith("#")}
+            witness = Witness(dict(sorted(symbols.items())), self._abstraction.functions(point))
+            if confirms(self.problem, witness, self.deadline, failure=failure):
+                self.admissible = True
+                return witness
+        self._unconfirmed += 1
+        return None
+
+    def _spots(self, dice: Dice) -> Candidates:
+        walker, region = Walker(dice), self._region(dice, 0)
+        varied = has_equalities(self._stated)
+        for attempt in range(3 * SPOT_CHECKS):
+            if self.passed >= SPOT_CHECKS or walker.moves > _SPOT_MOVES_FOR_FIRST_POINT:
+                return
+            dice.spread = _SPOT_SPREADS[attempt % len(_SPOT_SPREADS)] if self._known else attempt % 3
+            if varied and (attempt == SPOT_CHECKS // 2 or (attempt % 2 and not self._known)):
+                region = self._region(dice, 0.5 + attempt / 10)
+            if not self._known:
+                at = walker.mend(region, walker.start(region), 6 + attempt)
+            else:
+                at = walker.mend(region, walker.start(region), 3 if walker.moves < _SPOT_MOVES else 0)
+                if at is None:
+                    yield from self._neighbour(walker)
+            if at:
+                yield region, at
+
+    def _neighbour(self, walker: Walker) -> Candidates:
+        """A known point with one symbol drawn afresh or nudged: cheap, however narrow the region is."""
+        dice = walker.dice
+        region, at = dice.choice(self._known)
+        for symbol in dice.sample(region.free, min(3, len(region.free))):
+            place, old = at.along(symbol), at.point[symbol]
+            nudged = [old * (1 + fmpq(dice.choice((-1, 1)), n)) for n in (8, 200) if type(old) is fmpq]
+            for there in map(place, [walker.draw(region, symbol), *nudged]):
+                if region.contains(there):
+                    yield region, there
+                    return
+
+    def _hunt(self, rounds: int, steps: int, dice: Dice) -> Candidates:
+        plain, thorough = Walker(dice), Walker(dice, self._landmarks())
+        for count in range(rounds if self._stated.free else 1):
+            dice.spread = _HUNT_SPREADS[count % len(_HUNT_SPREADS)]
+            boldness = dice.choice((0, 1, 4))
+            stated = on_boundary(self._stated, dice) if count % 4 == 3 else self._stated
+            region = self._region(dice, boldness, stated) if count % 7 != 5 else self._unsolved
+            points = [at for _ in range(3) if (at := plain.mend(region, plain.start(region), 10))]
+            yield from ((region, at) for at in points)
+            if not points and self._known:
+                region, at = dice.choice(self._known)
+                points = [at]
+            start = points[0] if points else plain.start(region)
+            if at := thorough.mend(region.failing, start, min(8, 2 * len(region.free))):
+                yield region, at
+            edge = on_boundary(region.failing, dice) if count % 2 else region.failing
+            if has_equalities(edge):
+                edge = parametrise(edge, dice, boldness=boldness + 0.5)
+                if at := plain.mend(edge, plain.start(edge), 10):
+                    yield edge, at
+            if points and region.failure.op != "ne":
+                relative = count % 3 != 2
+                start = min(points, key=lambda at: score(region, at, relative=relative))
+                yield from self._downhill(region, start, thorough, steps, relative=relative)
+
+    @cached_property
+    def _unsolved(self) -> Region:
+        stated = self._stated
+        return as_stated(stated.free, [*stated.constraints, *self._abstraction.congruences], stated.failure)
+
+    def _downhill(
+        self, region: Region, at: Valuation, walker: Walker, steps: int, *, relative: bool
+    ) -> Candidates:
+        at = descend(region, at, Walker(walker.dice), steps, relative=relative)
+        yield region, at
+        with suppress(NoValue):
+            for bits in (3, 7, 14):
+                if region.failing.contains(simple := snapped(at, bits)):
+                    yield region, simple
+        if found := walker.mend(region.failing, at, 2):
+            yield region, found
+
+    def _around(self, values: dict[Term, Term], dice: Dice) -> Candidates:
+        hint: Point = {}
+        for key, value in values.items():
+            symbol = self._abstraction.stand_ins.get(key, key)
+            if symbol in self._stated.free and not free_symbols(value):
+                hint[symbol] = rational(value) if value.op == "num" else value
+        plain, thorough = Walker(dice), Walker(dice, self._landmarks())
+        for count in range(6):
+            region = self._region(dice, count - 1) if count else self._unsolved
+            start = plain.start(region, hint)
+            if region.contains(start):
+                yield region, start
+            if count > 1:
+                with suppress(NoValue):
+                    start = snapped(start, 4**count // 4)
+            if count and (at := plain.mend(region, start, 6)):
+                yield region, at
+                if count < 3:
+                    yield from self._downhill(region, at, thorough, 30, relative=True)

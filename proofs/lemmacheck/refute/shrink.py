@@ -1,0 +1,97 @@
+"""Making a counterexample easy to check by hand: small rationals, and powers that come out rational."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from math import inf, lcm
+
+from flint import fmpq
+
+from lemmacheck.algebra.calculus import free_symbols
+from lemmacheck.checker.terms import Term, subterms
+from lemmacheck.refute.evaluate import Valuation
+from lemmacheck.refute.regions import Region
+from lemmacheck.refute.values import NoValue, Rational, midpoint, rounded, symbols_of
+from lemmacheck.refute.walk import Walker
+
+_FAVOURITES = tuple(
+    map(fmpq, ["0", "1", "-1", "2", "1/2", "-2", "3", "1/3", "4", "1/4", "3/2", "2/3", "3/4"])
+)
+_IRRATIONAL = 10_000
+_ROUNDS = 3
+_RESTARTS = 60
+_MAX_ROOT_INDEX = 12
+
+
+def _size(value: Rational) -> int:
+    return int(abs(value.p).bit_length() + value.q.bit_length()) * 2 + (value < 0)
+
+
+def cost(region: Region, at: Valuation) -> float:
+    """How hard a point is to read. An irrational value outweighs all else."""
+    try:
+        values = [at.number(term) for term in (*region.free, *region.solved.values())]
+    except NoValue:
+        return inf
+    return sum(
+        min(_size(value), _IRRATIONAL // 10) if type(value) is fmpq else _IRRATIONAL for value in values
+    )
+
+
+def _simpler(at: Valuation, symbol: Term) -> Iterator[Rational]:
+    yield from _FAVOURITES
+    with suppress(NoValue):
+        value = midpoint(at.number(symbol))
+        if value:
+            decades = (abs(value.p).bit_length() - value.q.bit_length()) * 3 // 10
+            for power in sorted({decades // 2, decades * 3 // 4, decades * 9 // 10, decades, decades + 1}):
+                yield fmpq(10) ** power * (1 if value > 0 else -1)
+        bits = 0
+        while bits <= 2 * value.height_bits():
+            yield rounded(value, bits + 1)
+            bits += 1 + bits // 3
+
+
+def _greedy(region: Region, at: Valuation, walker: Walker) -> Valuation:
+    least = cost(region, at)
+    for _ in range(_ROUNDS):
+        before = least
+        for symbol in region.free:
+            place = at.along(symbol)
+            for value in _simpler(at, symbol):
+                walker.dice.check_time()
+                there = place(value)
+                if (size := cost(region, there)) < least and region.contains(there):
+                    at, least = there, size
+        if least == before:
+            break
+    return at
+
+
+def _with_perfect_powers(region: Region, at: Valuation) -> Valuation:
+    """Raise each symbol under a radical to the power that clears the radical."""
+    indices = dict.fromkeys(region.free, 1)
+    for term in subterms(region.solved.values()):
+        if term.op == "pow" and free_symbols(term) <= indices.keys():
+            with suppress(NoValue):
+                if type(exponent := at.number(term.args[1])) is fmpq:
+                    for symbol in symbols_of(term.args[0]):
+                        indices[symbol] = lcm(indices[symbol], int(exponent.q))
+    small = {s: at.point[s] ** index for s, index in indices.items() if 1 < index <= _MAX_ROOT_INDEX}
+    return Valuation(at.point | small)
+
+
+def shrink(region: Region, at: Valuation, walker: Walker) -> Valuation:
+    """A point of the region that is no harder to read. Fresh plain draws get past what one symbol cannot."""
+    best = _greedy(region, at, walker)
+    for attempt in range(_RESTARTS):
+        least = cost(region, best)
+        if least < _IRRATIONAL and (attempt >= 12 or least <= 8 * (len(region.free) + len(region.solved))):
+            break
+        walker.dice.spread = 0 if attempt % 4 < 3 else 1
+        fresh = walker.start(region)
+        found = walker.mend(region, _with_perfect_powers(region, fresh) if attempt % 3 else fresh, 3)
+        if found and cost(region, found) < 2 * min(least, _IRRATIONAL // 2):
+            best = min(best, _greedy(region, found, walker), key=lambda point: cost(region, point))
+    return best
