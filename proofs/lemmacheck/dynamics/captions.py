@@ -66,7 +66,8 @@ def make_figure(
         raise ClaimError(f"In {role}: `at` is the equilibrium approached, so it cannot go with {expect!r}.")
     if not isinstance(starts, list | tuple) or not 0 < len(starts) <= MAX_STARTS:
         raise ClaimError(f"In {role}: `starts` must be a list of 1 to {MAX_STARTS} points, not {starts!r}.")
-    if (span := _number(until, values, f"`until` of {role}")) <= 0:
+    span = math.inf if until is None else _number(until, values, f"`until` of {role}")
+    if span <= 0:
         raise ClaimError(f"In {role}: `until` must be positive, not {until}.")
     points = tuple(_point(start, variables, values, f"the list of starts of {role}") for start in starts)
     target = None if at is None else _point(at, variables, values, f"`at` of {role}")

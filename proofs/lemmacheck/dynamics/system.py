@@ -176,12 +176,12 @@ class System:
         parameters: object,
         *,
         starts: object,
-        until: object = 10_000,
+        until: object = None,
         expect: Behaviour | None = None,
         at: object = None,
         note: str = "",
     ) -> Figure:
-        """A caption for `lemma.figure`: orbits from `starts`, followed up to the time `until` at most.
+        """A caption for `lemma.figure`: orbits from `starts`, followed until their fate is clear.
 
         `expect` is the behaviour that the caption reports, and `at` the equilibrium said to be approached.
         """
