@@ -3,12 +3,23 @@
 The names in `__all__`, here and in `lemmacheck.dynamics`, are the public interface. All else is private.
 """
 
-from lemmacheck.claims.claim import Claim
-from lemmacheck.claims.definitions import define
-from lemmacheck.claims.errors import ClaimError
-from lemmacheck.claims.paper import Lemma, Paper
-from lemmacheck.claims.problem import Verdict
-from lemmacheck.claims.results import Result
-from lemmacheck.run.library import check
+import typing as _typing
 
+from lemmacheck import startup as _startup
+
+__version__ = "0.1.0"
 __all__ = ["Claim", "ClaimError", "Lemma", "Paper", "Result", "Verdict", "check", "define"]
+
+if _typing.TYPE_CHECKING or _startup.imported_for_itself():
+    from lemmacheck.api import Claim, ClaimError, Lemma, Paper, Result, Verdict, check, define
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'lemmacheck' has no attribute {name!r}")
+        from lemmacheck import api
+
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

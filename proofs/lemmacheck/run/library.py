@@ -2,20 +2,50 @@
 
 from __future__ import annotations
 
+import os
+import threading
+
 from lemmacheck.algebra.express import to_result
 from lemmacheck.algebra.translate import pose
 from lemmacheck.claims.errors import Unsupported
-from lemmacheck.claims.problem import Outcome, Verdict
 from lemmacheck.claims.results import Result
 from lemmacheck.claims.statements import as_hypotheses, as_statement
 from lemmacheck.prove.decide import decide
+from lemmacheck.run.tasks import DEFAULT_SECONDS, as_outcome, as_seconds
+from lemmacheck.run.worker import Failure, Worker, pack, unpack
 
 
-def check(claim: object, given: object = (), *, seconds: float = 10) -> Result:
-    """Prove or refute `claim` wherever it is defined and the hypotheses `given` hold."""
-    statement, hypotheses = as_statement(claim, "The claim"), as_hypotheses(given)
+class _PerThread(threading.local):
+    def __init__(self) -> None:
+        self.worker = Worker()
+
+
+_thread = _PerThread()
+# Equal terms must be one object, so only one thread at a time may build them.
+_building_terms = threading.RLock()
+
+
+def _renew_lock() -> None:
+    global _building_terms
+    _building_terms = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_lock)
+
+
+def check(claim: object, given: object = (), *, seconds: float = DEFAULT_SECONDS) -> Result:
+    """Prove or refute `claim` wherever it is defined and the hypotheses `given` hold.
+
+    The search runs in another process. Past `seconds`, or the memory limit, the verdict is "undecided".
+    """
+    statement, hypotheses, limit = as_statement(claim, "The claim"), as_hypotheses(given), as_seconds(seconds)
     try:
-        outcome = decide(pose(statement, hypotheses), seconds)
+        with _building_terms:
+            call = pack(decide, pose(statement, hypotheses), limit)
     except Unsupported as cause:
-        outcome = Outcome(Verdict.UNDECIDED, reason=str(cause))
-    return to_result(statement, hypotheses, outcome)
+        reply: bytes | Failure = Failure(str(cause))
+    else:
+        reply = _thread.worker.run(call, limit)
+    with _building_terms:
+        return to_result(statement, hypotheses, as_outcome(unpack(reply)))

@@ -1,0 +1,69 @@
+"""All that is known about one claim, as `lemmacheck explain` prints it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import sympy
+
+from lemmacheck.claims.definitions import Named
+from lemmacheck.claims.problem import Verdict
+from lemmacheck.claims.results import Audit, Checked
+from lemmacheck.report.names import printable
+from lemmacheck.report.plain import details, formula, headline, location
+
+_EVIDENCE = {
+    "certificate": "a certificate, which the checker has accepted",
+    "solver": "z3's word; the query is kept",
+    "witness": "an exact point, confirmed in exact or interval arithmetic",
+}
+
+
+def _parts(statements: Iterable[sympy.Basic]) -> list[sympy.Basic]:
+    """Every part, also inside definitions. Nothing is hashed, which fails on a tree that is too deep."""
+    seen, stack = {}, list(statements)
+    while stack:
+        if id(part := stack.pop()) not in seen:
+            seen[id(part)] = part
+            stack += [*part.args, *([part.definition.body] if isinstance(part, Named) else [])]
+    return list(seen.values())
+
+
+def _assumptions(parts: list[sympy.Basic]) -> Iterator[str]:
+    for symbol in sorted({part for part in parts if part.is_Symbol}, key=str):
+        signs = ("positive", "negative", "zero", "nonnegative", "nonpositive", "nonzero")
+        for kinds in (signs, ("even", "odd", "integer")):
+            yield from [f"{symbol} is {kind}" for kind in kinds if symbol.assumptions0.get(kind)][:1]
+
+
+def _definitions(parts: list[sympy.Basic]) -> Iterator[str]:
+    for definition in (part.definition for part in parts if isinstance(part, Named)):
+        shown = ", ".join(map(str, definition.parameters[: definition.shown]))
+        yield f"{definition.name}{f'({shown})' if shown else ''} = {formula(definition.body)}"
+
+
+def explain(audit: Audit, checked: Checked) -> str:
+    claim, result = checked.claim, checked.result
+    parts = _parts([result.claim, *claim.given])
+    chain = [*(earlier.lhs for earlier in claim.fallbacks), *claim.statement.args] if claim.fallbacks else []
+    repairs = [other for other in audit.paper.claims if other.repairs is claim]
+    verdict = [headline(checked), *details(checked)]
+    if result.evidence:
+        verdict.insert(1, f"evidence: {_EVIDENCE[result.evidence]}")
+    if result.verdict is Verdict.PROVED:
+        found = f"{result.spot_checks} admissible points passed"
+        verdict.append(found if result.admissible else "no point that meets the hypotheses was found")
+    sections = {
+        "Claim": [formula(result.claim)],
+        "Hypotheses": [*_assumptions(parts), *map(formula, claim.given)] or ["none; every symbol is real"],
+        "Definitions": sorted(set(_definitions(parts))),
+        "Derivation, line by line": list(map(formula, chain)),
+        "Steps offered to the prover": [f"{step.id}: {formula(step.statement)}" for step in claim.using],
+        "Repairs": [f"{repair.id}: {formula(repair.statement)}" for repair in repairs],
+        "Repair of": [claim.repairs.id] if claim.repairs else [],
+        "Verdict": verdict,
+    }
+    lines = [printable(claim.id), printable(f"{location(claim.place)}: {claim.where}: {claim.name}")]
+    for title, items in sections.items():
+        lines += ["", title, *(f"  {printable(item)}" for item in items)] if items else []
+    return "\n".join(lines)

@@ -1,0 +1,81 @@
+"""A result in plain words, for the terminal, JUnit, annotations and pytest alike."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import sympy
+from sympy.core.relational import Relational
+
+from lemmacheck.claims.claim import Place
+from lemmacheck.claims.problem import Verdict
+from lemmacheck.claims.results import Checked, Proposal
+from lemmacheck.report.names import printable
+from lemmacheck.report.run import shown_path
+
+
+def formula(expression: sympy.Basic) -> str:
+    try:
+        return _formula(expression)
+    except (RecursionError, ValueError):
+        return "(too large to print)"
+
+
+@lru_cache(maxsize=1 << 12, typed=True)
+def _formula(expression: sympy.Basic) -> str:
+    if isinstance(expression, Relational):
+        sign = "=" if expression.rel_op == "==" else expression.rel_op
+        return f"{_formula(expression.lhs)} {sign} {_formula(expression.rhs)}"
+    return str(sympy.sstr(expression, full_prec=False))
+
+
+def location(place: Place) -> str:
+    return f"{shown_path(place.file)}:{place.line}"
+
+
+def counterexample(checked: Checked) -> dict[str, str] | None:
+    values = checked.result.counterexample
+    return None if values is None else {str(name): formula(value) for name, value in values.items()}
+
+
+def headline(checked: Checked) -> str:
+    """The verdict, and how it stands to what the script expects."""
+    claim, verdict = checked.claim, checked.result.verdict
+    if checked.outcome.internal_error:
+        return f"INTERNAL ERROR in lemmacheck ({verdict}); please report it"
+    if checked.surprise:
+        return f"{verdict}, but expected {claim.expected}"
+    if claim.erratum:
+        return f"{verdict}, a known erratum ({claim.erratum.grade})"
+    return f"{verdict}, a known gap" if claim.gap else str(verdict)
+
+
+def details(checked: Checked, *, width: int | None = None) -> list[str]:
+    """One line for each thing known about the result. Formulas longer than `width` are cut short."""
+
+    def brief(expression: sympy.Basic) -> str:
+        text = formula(expression)
+        return text if width is None or len(text) <= width else f"{text[:width]} ..."
+
+    claim, result, witness = checked.claim, checked.result, checked.outcome.witness
+    proposal = checked.proposal or Proposal(None)
+    lines = []
+    if note := claim.erratum.note if claim.erratum else claim.gap:
+        lines.append(f"note: {note}")
+    if values := counterexample(checked):
+        lines.append("counterexample: " + ", ".join(f"{name} = {value}" for name, value in values.items()))
+    if witness and witness.sides:
+        lines.append("left side {}, right side {}".format(*witness.sides))
+    if proposal.discrepancy is not None:
+        lines.append(f"left {'/' if proposal.is_ratio else '-'} right = {brief(proposal.discrepancy)}")
+    if proposal.repaired is not None:
+        lines.append(f"proposed repair ({proposal.edit}): {brief(proposal.repaired)}")
+    if result.provisos:
+        lines.append("provided: " + ", ".join(map(brief, result.provisos)))
+    if result.reason:
+        lines.append(f"reason: {result.reason}")
+    if result.verdict is Verdict.UNDECIDED:
+        lines.append(f"{result.spot_checks} admissible points passed, which proves nothing")
+    if checked.surprise and result.verdict is Verdict.PROVED and not checked.outcome.internal_error:
+        lines.append(f"the claim holds: remove its .{'erratum' if claim.erratum else 'gap'}(...)")
+    return list(map(printable, lines))

@@ -1,0 +1,60 @@
+"""A finished run, which every output of the command is made from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from lemmacheck.claims.problem import Verdict
+from lemmacheck.claims.results import Audit, Checked, Reading
+
+
+def shown_path(file: Path) -> str:
+    """Relative to the working directory where it lies below it."""
+    here = Path.cwd()
+    return (file.relative_to(here) if file.is_relative_to(here) else file).as_posix()
+
+
+@dataclass(frozen=True)
+class InputError:
+    """Input that could not be read or loaded. Without a file, the cause says where."""
+
+    file: Path | None
+    line: int | None
+    cause: str
+
+    def __str__(self) -> str:
+        if self.file is None:
+            return self.cause
+        return f"{shown_path(self.file)}{f':{self.line}' if self.line else ''}: {self.cause}"
+
+
+@dataclass(frozen=True)
+class Run:
+    audits: list[Audit]
+    errors: list[InputError]
+    # By claim id: the script or manuscript, and the hash of the problem that was decided.
+    sources: dict[str, Path]
+    fingerprints: dict[str, str]
+    # Whether every paper was checked in full.
+    whole: bool
+    strict: bool
+    seconds: float
+
+    @property
+    def checked(self) -> list[Checked]:
+        return [checked for audit in self.audits for checked in audit.checked.values()]
+
+    @property
+    def unread(self) -> list[Reading]:
+        """The formulas of manuscripts that were not checked."""
+        return [
+            reading for audit in self.audits for reading in audit.readings if reading.role == "not checked"
+        ]
+
+    def fails(self, checked: Checked) -> bool:
+        return checked.surprise or (self.strict and checked.result.verdict is not Verdict.PROVED)
+
+    @property
+    def exit_status(self) -> int:
+        return 2 if self.errors else int(any(map(self.fails, self.checked)))

@@ -1,0 +1,88 @@
+"""Workers on all cores, fed while the caller goes on loading scripts."""
+
+from __future__ import annotations
+
+import os
+import queue
+import threading
+from collections import deque
+from collections.abc import Hashable, Iterator
+from typing import Generic, TypeVar
+
+from lemmacheck.run.worker import Failure, Worker
+
+Ticket = TypeVar("Ticket")
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Pool(Generic[Ticket]):
+    """Only bytes pass through its threads: terms and SymPy objects stay with the thread that owns it."""
+
+    def __init__(self, size: int) -> None:
+        self._workers = [Worker() for _ in range(size)]
+        self._waiting: dict[Hashable, deque[tuple[Ticket, bytes, float]]] = {}
+        self._serving: dict[Worker, Hashable] = {}
+        self._replies: queue.SimpleQueue[tuple[Ticket, bytes | Failure]] = queue.SimpleQueue()
+        self._changed = threading.Condition()
+        self._closed = False
+        self._unanswered = 0
+        # Before any thread or script runs, so that the workers can be forked, and are clean.
+        for worker in self._workers:
+            worker.start()
+        self._threads = [threading.Thread(target=self._feed, args=(w,), daemon=True) for w in self._workers]
+        for thread in self._threads:
+            thread.start()
+
+    def submit(self, ticket: Ticket, call: bytes, seconds: float, group: Hashable) -> None:
+        """Calls of one group go to one worker, whose caches they share, unless another would be idle."""
+        self._unanswered += 1
+        with self._changed:
+            self._waiting.setdefault(group, deque()).append((ticket, call, seconds))
+            self._changed.notify()
+
+    def replies(self, *, wait: bool) -> Iterator[tuple[Ticket, bytes | Failure]]:
+        """The replies so far or, with `wait`, all of them, also to calls submitted meanwhile."""
+        while self._unanswered and (wait or not self._replies.empty()):
+            try:
+                # An endless wait cannot be interrupted on Windows.
+                reply = self._replies.get(timeout=0.2)
+            except queue.Empty:
+                continue
+            self._unanswered -= 1
+            yield reply
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
+        for worker in self._workers:
+            worker.cancel()
+        for thread in self._threads:
+            thread.join()
+
+    def _feed(self, worker: Worker) -> None:
+        while job := self._take(worker):
+            ticket, call, seconds = job
+            try:
+                self._replies.put((ticket, worker.run(call, seconds)))
+            except Exception as error:
+                # Without a reply the run would wait for ever.
+                self._replies.put((ticket, Failure(f"lemmacheck crashed: {error!r}", raised=True)))
+        worker.stop()
+
+    def _take(self, worker: Worker) -> tuple[Ticket, bytes, float] | None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._waiting or self._closed)
+            if self._closed:
+                return None
+            group = self._serving.get(worker)
+            if group not in self._waiting:
+                unserved = (each for each in self._waiting if each not in self._serving.values())
+                group = self._serving[worker] = next(unserved, next(iter(self._waiting)))
+            job = self._waiting[group].popleft()
+            if not self._waiting[group]:
+                del self._waiting[group]
+            return job

@@ -1,0 +1,97 @@
+"""The three things asked of a worker, and which of their answers may be kept."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any
+
+import sympy
+
+from lemmacheck.claims.claim import ClaimRecord
+from lemmacheck.claims.figures import Figure, Observation
+from lemmacheck.claims.problem import Outcome, Problem, Verdict
+from lemmacheck.prove.decide import decide
+from lemmacheck.prove.repairs import propose
+from lemmacheck.run import encoding
+from lemmacheck.run.worker import Failure
+
+DEFAULT_SECONDS = 10.0
+_REPAIR_SECONDS = 2.0
+_FIGURE_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Task:
+    """A call for a worker. `write` makes JSON of its answer and `read` undoes that; None means a miss."""
+
+    call: tuple[Any, ...]
+    seconds: float
+    question: object
+    write: Callable[[Any], Any]
+    read: Callable[[Any], Any]
+
+
+def as_seconds(value: object) -> float:
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
+        raise TypeError(f"seconds must be a number, not {value!r} ({type(value).__name__}).")
+    if not 0 < float(value) < math.inf:
+        raise ValueError(f"seconds must be positive and finite, not {value!r}.")
+    return float(value)
+
+
+def as_outcome(answer: Outcome | Failure) -> Outcome:
+    if isinstance(answer, Outcome):
+        return answer
+    return Outcome(
+        Verdict.UNDECIDED, reason=answer.reason, internal_error=answer.raised, seconds=answer.seconds
+    )
+
+
+def deciding(problem: Problem, seconds: float, *, known_gap: bool) -> Task:
+    def write(answer: Outcome | Failure) -> Any:
+        outcome = as_outcome(answer)
+        if outcome.internal_error or (isinstance(answer, Failure) and not answer.out_of_time):
+            return None
+        return {"limit": seconds, "outcome": encoding.write_outcome(outcome)}
+
+    def read(data: Any) -> Outcome | None:
+        outcome = encoding.read_outcome(data["outcome"])
+        if outcome.verdict is not Verdict.UNDECIDED:
+            return outcome
+        # A slow search may have been cut short by a busy machine: unless the gap is known, try it again.
+        settled = known_gap or outcome.seconds < data["limit"] / 5
+        return outcome if settled and data["limit"] >= seconds else None
+
+    question = ["decide", encoding.write_problem(problem)]
+    return Task((decide, problem, seconds), seconds, question, write, read)
+
+
+def repairing(claim: ClaimRecord) -> Task:
+    sides = claim.statement.args
+    vocabulary = encoding.Vocabulary([*sides, *claim.given])
+    return Task(
+        (propose, *sides, claim.given, _REPAIR_SECONDS),
+        2 * _REPAIR_SECONDS,
+        ["propose", vocabulary.rows],
+        lambda answer: None if isinstance(answer, Failure) else vocabulary.write_proposal(answer),
+        vocabulary.read_proposal,
+    )
+
+
+def _observe(figure: Figure) -> Observation:
+    # SciPy is slow to import, and most runs have no figure to simulate.
+    from lemmacheck.dynamics.simulate import observe
+
+    return observe(figure)
+
+
+def observing(figure: Figure) -> Task:
+    return Task(
+        (_observe, figure),
+        _FIGURE_SECONDS,
+        ["observe", *(sympy.srepr(getattr(figure, field.name)) for field in fields(figure))],
+        lambda answer: None if isinstance(answer, Failure) else encoding.write_observation(answer),
+        encoding.read_observation,
+    )
