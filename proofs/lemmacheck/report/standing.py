@@ -32,7 +32,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Reason:
-    """Why a lemma stands no higher than `status`. `text` continues a sentence that names `claim`, if any."""
+    """Why a lemma stands no higher than `status`. `text` is a phrase, which describes `claim` if any."""
 
     status: Status
     text: str
@@ -68,7 +68,7 @@ def standings(audit: Audit) -> dict[LemmaRecord, Standing]:
             if not (reason.status is Status.REPAIRED and reason.claim and _is_mild(reason.claim))
         ]
         if audit.load_errors:
-            reasons.append(Reason(Status.INCOMPLETE, "A script failed to load, and may bear on it."))
+            reasons.append(Reason(Status.INCOMPLETE, "A script failed to load, and may bear on it"))
         reasons.sort(key=lambda reason: reason.status.rank)
         has_algebra = any(graph.claims[part] for part in (lemma, *beneath))
         status = reasons[0].status if reasons else Status.VERIFIED if has_algebra else Status.NO_ALGEBRA
@@ -105,32 +105,32 @@ def _own_reasons(
     for claim in graph.against[lemma]:
         verdict = verdict_of(audit, claim)
         if verdict is Verdict.PROVED:
-            yield Reason(Status.CONTRADICTED, f"is proved, and contradicts {lemma.name}", claim)
+            yield Reason(Status.CONTRADICTED, f"Proved, and contradicts {lemma.name}", claim)
         elif verdict is Verdict.UNDECIDED:
-            yield Reason(Status.UNDECIDED, f"is undecided, and would contradict {lemma.name}", claim)
+            yield Reason(Status.UNDECIDED, f"Undecided, and would contradict {lemma.name}", claim)
         elif verdict is None:
-            yield Reason(Status.INCOMPLETE, f"was not checked, and would contradict {lemma.name}", claim)
+            yield Reason(Status.INCOMPLETE, f"Not checked, and would contradict {lemma.name}", claim)
     for claim in graph.claims[lemma]:
         verdict = verdict_of(audit, claim)
         if verdict is Verdict.REFUTED:
             full = [verdict_of(audit, repair) for repair in repairs[claim] if not repair.partial]
             yield _refuted(claim, full, stated=claim.stated and claim in lemma.claims)
         elif verdict is Verdict.ILL_POSED:
-            yield Reason(Status.BROKEN, "is ill-posed", claim)
+            yield Reason(Status.BROKEN, "Ill-posed", claim)
         elif verdict is Verdict.UNDECIDED:
-            yield Reason(Status.UNDECIDED, "is undecided", claim)
+            yield Reason(Status.UNDECIDED, "Undecided", claim)
         elif verdict is None:
-            yield Reason(Status.INCOMPLETE, "was left out of this run", claim)
+            yield Reason(Status.INCOMPLETE, "Left out of this run", claim)
     for name in graph.missing[lemma]:
-        yield Reason(Status.INCOMPLETE, f"{lemma.name} uses “{name}”, which is not in this audit.")
+        yield Reason(Status.INCOMPLETE, f"{lemma.name} uses “{name}”, which is not in this audit")
 
 
 def _refuted(claim: ClaimRecord, full_repairs: list[Verdict | None], *, stated: bool) -> Reason:
     if _is_mild(claim) or not stated:
         if Verdict.PROVED in full_repairs:
-            return Reason(Status.REPAIRED, "is refuted, and its repair is proved", claim)
+            return Reason(Status.REPAIRED, "Refuted, with a proved repair", claim)
         if None in full_repairs:
-            return Reason(Status.INCOMPLETE, "is refuted, and its repair was left out of this run", claim)
+            return Reason(Status.INCOMPLETE, "Refuted, with a repair left out of this run", claim)
     if stated:
-        return Reason(Status.CONTRADICTED, "is part of the statement, and is refuted", claim)
-    return Reason(Status.BROKEN, "is refuted, and no sufficient repair is proved", claim)
+        return Reason(Status.CONTRADICTED, "Refuted, and part of the statement", claim)
+    return Reason(Status.BROKEN, "Refuted, with no sufficient repair proved", claim)

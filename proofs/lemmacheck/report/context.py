@@ -1,0 +1,115 @@
+"""The hypotheses and definitions of a paper, each at the widest level at which it can be stated once."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+import sympy
+
+from lemmacheck.claims.claim import ClaimRecord
+from lemmacheck.claims.definitions import Named, define
+from lemmacheck.claims.results import Audit
+from lemmacheck.report.content import BRIEF, FULL, Entry, Line, Section, formula, listed
+from lemmacheck.report.notation import lay_out, related
+
+_SIGNS = ("zero", "positive", "negative", "nonnegative", "nonpositive", "nonzero")
+
+
+class Context:
+    """A hypothesis here is a statement, or a symbol standing for the assumptions that it carries."""
+
+    def __init__(self, audit: Audit) -> None:
+        claims = [checked.claim for checked in audit.checked.values()]
+        parts = {claim: _parts([claim.statement, *claim.given]) for claim in claims}
+        everything = dict.fromkeys(part for claim in claims for part in parts[claim])
+        self._symbols = sorted((s for s in everything if s.is_Symbol), key=lambda s: (s.name, _assumed(s)))
+        meanings = Counter(name for name, _ in {(s.name, _assumed(s)) for s in self._symbols})
+        self._varying = {s for s in self._symbols if meanings[s.name] > 1}
+        self._given = {
+            claim: [*(s for s in parts[claim] if s in self._varying and _assumed(s)), *claim.given]
+            for claim in claims
+        }
+        self._throughout = self._common(claims)
+        self._definitions: dict[sympy.Expr, dict[str, None]] = defaultdict(dict)
+        plain = {part: _as_defined(part) for part in everything if isinstance(part, Named)}
+        for claim in claims:
+            for part in parts[claim]:
+                if part in plain:
+                    self._definitions[plain[part]][claim.where] = None
+
+    def shared_by(self, claims: Sequence[ClaimRecord]) -> Line:
+        """The hypotheses of all these claims that do not hold throughout the paper."""
+        return _line(h for h in self._common(claims) if h not in self._throughout)
+
+    def beyond(self, claims: Sequence[ClaimRecord]) -> dict[ClaimRecord, Line]:
+        """For each claim, its hypotheses that not all of these share."""
+        common = set(self._common(claims))
+        return {claim: _line((h for h in self._given[claim] if h not in common), BRIEF) for claim in claims}
+
+    def section(self) -> Section:
+        by_kind = defaultdict(list)
+        for symbol in self._symbols:
+            if symbol not in self._varying and not symbol.is_Dummy and _assumed(symbol):
+                by_kind[_assumed(symbol)].append(symbol)
+        standing = [
+            (kind.capitalize(), listed([lay_out(s)] for s in group)) for kind, group in by_kind.items()
+        ]
+        standing.append(("Assumed", _line(self._throughout)))
+        entries = [Entry("Throughout the paper", standing)] if by_kind or self._throughout else []
+        if self._definitions:
+            entries.append(Entry("Definitions", [("", line) for line in self._definition_lines()]))
+        introduction = "All symbols are real. What holds throughout is stated here and not repeated."
+        return Section("Notation and standing hypotheses", introduction, entries)
+
+    def _common(self, claims: Sequence[ClaimRecord]) -> list[sympy.Basic]:
+        if not claims:
+            return []
+        common = set.intersection(*(set(self._given[claim]) for claim in claims))
+        return [hypothesis for hypothesis in self._given[claims[0]] if hypothesis in common]
+
+    def _definition_lines(self) -> Iterable[Line]:
+        uses = Counter(named.definition.name for named in self._definitions)
+        for named in sorted(self._definitions, key=lambda named: named.definition.name.casefold()):
+            head, body = lay_out(named), formula(named.definition.body)
+            line: Line = [head, " = ", body] if isinstance(body, str) else [related(head, "=", body)]
+            if uses[named.definition.name] > 1:
+                line.append(f" (in {', '.join(self._definitions[named])})")
+            yield line
+
+
+def _as_defined(named: Named) -> sympy.Expr:
+    """Without derivatives, and at its own parameters."""
+    definition = named.definition
+    return define(definition.name, definition.body, of=definition.parameters[: definition.shown])
+
+
+def _parts(statements: list[sympy.Basic]) -> list[sympy.Basic]:
+    """The symbols and named definitions in the statements, also those inside definitions."""
+    # By identity and without recursion: hashing fails on an expression that is nested too deeply.
+    found, seen, waiting = [], set(), statements[::-1]
+    while waiting:
+        part = waiting.pop()
+        if id(part) not in seen:
+            seen.add(id(part))
+            waiting += part.args
+            if isinstance(part, Named):
+                waiting.append(part.definition.body)
+            if isinstance(part, sympy.Symbol | Named):
+                found.append(part)
+    return list(dict.fromkeys(found))
+
+
+def _assumed(symbol: sympy.Symbol) -> str:
+    facts = symbol.assumptions0
+    kinds = (
+        next((name for name in names if facts.get(name)), "")
+        for names in (_SIGNS, ("even", "odd", "integer"))
+    )
+    return " ".join(kinds).strip() or ("nonzero" if facts.get("zero") is False else "")
+
+
+def _line(hypotheses: Iterable[sympy.Basic], widest: float = FULL) -> Line:
+    return listed(
+        ([lay_out(h), f" {_assumed(h)}"] if h.is_Symbol else [formula(h, widest)] for h in hypotheses), "; "
+    )

@@ -1,0 +1,222 @@
+"""What is wrong in a paper, the gravest first, and how each finding is set out."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+import sympy
+
+from lemmacheck.claims.claim import ClaimRecord
+from lemmacheck.claims.definitions import Named
+from lemmacheck.claims.paper import LemmaRecord
+from lemmacheck.claims.problem import Verdict
+from lemmacheck.claims.results import Audit, Checked
+from lemmacheck.report.boxes import Box, atom, row
+from lemmacheck.report.content import (
+    BRIEF,
+    Entry,
+    Field,
+    Line,
+    claim_source,
+    claim_title,
+    counted,
+    formula,
+    lemma_link,
+    listed,
+    sentence,
+)
+from lemmacheck.report.context import Context
+from lemmacheck.report.names import name_box, printable
+from lemmacheck.report.notation import lay_out, related
+from lemmacheck.report.standing import Standing, Status, repairs_by_claim, verdict_of
+
+# By grade, or by verdict where there is no grade; the gravest first.
+_KINDS = {
+    "proved": "contradiction",
+    "false statement": "false statement",
+    "gap": "gap in a proof",
+    "ill-posed": "ill-posed",
+    "refuted": "refuted",
+    "slip": "slip",
+    "extraction": "check against the PDF",
+}
+_EXTRACTION = "This may be damage done in extracting the text, not the authors' error: check against the PDF."
+NO_ADMISSIBLE_POINT = "No point satisfying the hypotheses was found, so this may hold vacuously."
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A claim of the paper that is refuted or ill-posed, or a proved one that contradicts a lemma."""
+
+    checked: Checked
+    kind: str
+    # What this finding alone does to each lemma that it reaches.
+    effects: dict[LemmaRecord, Status]
+    # Each with its verdict, or None if it was left out.
+    repairs: dict[ClaimRecord, Verdict | None]
+
+    @property
+    def note(self) -> str:
+        claim = self.checked.claim
+        if self.checked.result.verdict is Verdict.PROVED:
+            return " ".join(map(sentence, dict.fromkeys(claim.contradicts.values())))
+        return sentence(claim.erratum.note) if claim.erratum else ""
+
+    @property
+    def remedy(self) -> str:
+        partial = [repair.partial for repair, verdict in self.repairs.items() if verdict is Verdict.PROVED]
+        return "" if not partial else "partly repaired" if all(partial) else "repaired"
+
+
+def findings(audit: Audit, standing: Mapping[LemmaRecord, Standing]) -> list[Finding]:
+    """Ordered by kind, then by the worst effect, then as in the paper."""
+    effects: dict[ClaimRecord | None, dict[LemmaRecord, Status]] = {}
+    for lemma, stands in standing.items():
+        for reason in stands.reasons:
+            effects.setdefault(reason.claim, {}).setdefault(lemma, reason.status)
+    repairs, found = repairs_by_claim(audit), []
+    for checked in audit.checked.values():
+        claim, verdict = checked.claim, verdict_of(audit, checked.claim)
+        wrong = verdict in (Verdict.REFUTED, Verdict.ILL_POSED) and not claim.repairs
+        if wrong or (verdict is Verdict.PROVED and claim.contradicts):
+            kind = _KINDS[
+                claim.erratum.grade if claim.erratum and verdict is Verdict.REFUTED else str(verdict)
+            ]
+            offered = {repair: verdict_of(audit, repair) for repair in repairs[claim]}
+            found.append(Finding(checked, kind, effects.get(claim, {}), offered))
+    order = list(_KINDS.values())
+    return sorted(
+        found,
+        key=lambda f: (order.index(f.kind), min((s.rank for s in f.effects.values()), default=len(Status))),
+    )
+
+
+def finding_entry(number: int, finding: Finding, audit: Audit, context: Context) -> Entry:
+    checked, claim = finding.checked, finding.checked.claim
+    doubt = [_EXTRACTION] if finding.kind == _KINDS["extraction"] else []
+    remarks = " ".join(filter(None, [finding.note, *doubt]))
+    effects = (
+        [
+            *listed([lemma_link(audit.paper, m)] for m, s in finding.effects.items() if s is status),
+            f" ({status})",
+        ]
+        for status in Status
+        if status in finding.effects.values()
+    )
+    fields = [
+        ("", [remarks] if remarks else []),
+        *claim_fields(checked, context),
+        *_repair_fields(finding, audit, context),
+        ("Affects", listed(effects, "; ")),
+        ("Source", claim_source(claim)),
+    ]
+    return Entry(
+        f"Finding {number}. {claim_title(claim)}", fields, claim.id, finding.kind, checked.result.verdict
+    )
+
+
+def claim_fields(checked: Checked, context: Context) -> Iterator[Field]:
+    """A claim, its hypotheses, and what was found."""
+    claim, result = checked.claim, checked.result
+    identity = result.verdict is Verdict.REFUTED and isinstance(result.claim, sympy.Eq) and not claim.repairs
+    if identity:
+        yield from _identity_fields(checked)
+    else:
+        as_printed = result.verdict is Verdict.REFUTED and not claim.repairs
+        yield "As printed" if as_printed else "Claim", [formula(result.claim)]
+    yield "Hypotheses", context.shared_by([claim])
+    if result.verdict is Verdict.REFUTED:
+        values = listed([_assignment(name, value)] for name, value in (result.counterexample or {}).items())
+        yield "Counterexample", values
+        if checked.outcome.witness and (sides := checked.outcome.witness.sides):
+            first, second = ("derived", "printed") if identity else ("left side", "right side")
+            yield "Values", [f"{first} ", *_value(sides[0]), f"; {second} ", *_value(sides[1])]
+    elif result.verdict is Verdict.PROVED and not checked.outcome.internal_error:
+        yield (
+            "Proved",
+            [f"{result.evidence}, {counted(result.spot_checks, 'spot check')}. ", *caveats(checked)],
+        )
+    else:
+        yield "Reason", [sentence(result.reason)] if result.reason else []
+
+
+def caveats(checked: Checked) -> Line:
+    """What qualifies a proof."""
+    provisos = listed(([formula(proviso, BRIEF)] for proviso in checked.result.provisos), "; ")
+    line: Line = ["Provided ", *provisos, ". "] if provisos else []
+    return line if checked.result.admissible else [*line, NO_ADMISSIBLE_POINT]
+
+
+def _identity_fields(checked: Checked) -> Iterator[Field]:
+    derived, printed = checked.result.claim.args
+    yield "As printed", [formula(printed)]
+    # In a chain the left side is the printed line before, which may itself be a finding.
+    later_line = bool(checked.claim.fallbacks) and derived != checked.claim.fallbacks[0].lhs
+    yield "Derived (line before)" if later_line else "Derived", [_written_out(derived)]
+    if checked.proposal and checked.proposal.discrepancy is not None:
+        label, sign = ("Ratio", "/") if checked.proposal.is_ratio else ("Difference", "−")
+        yield label, [f"derived {sign} printed = ", formula(checked.proposal.discrepancy)]
+
+
+def _written_out(derived: sympy.Expr) -> Box | str:
+    """A bare name, such as P'(u), would not show what the derivation gives."""
+    if isinstance(derived, Named) and derived.args == derived.definition.parameters:
+        body, by = derived.definition.body, derived.definition.derivatives
+        if lay_out(body).width <= BRIEF and (box := lay_out(body.diff(*by) if by else body)).width <= BRIEF:
+            return related(lay_out(derived), "=", box)
+    return formula(derived)
+
+
+def _repair_fields(finding: Finding, audit: Audit, context: Context) -> Iterator[Field]:
+    claim, proposal = finding.checked.claim, finding.checked.proposal
+    for repair, verdict in finding.repairs.items():
+        line: Line = [formula(repair.statement)]
+        if verdict is None:
+            yield "Repair, not checked", line
+            continue
+        if added := context.beyond([claim, repair])[repair]:
+            line += [" if ", *added]
+        if verdict is not Verdict.PROVED:
+            yield "Repair, not proved", [*line, f". Its verdict is: {verdict}."]
+            continue
+        short = "This is less than the argument needs. " if repair.partial else ""
+        label = "Partial repair, proved" if repair.partial else "Repair, proved"
+        yield label, [*line, ". ", short, *caveats(audit.checked[repair.id])]
+    if proposal and proposal.repaired is not None:
+        proved = [
+            repair.statement for repair, verdict in finding.repairs.items() if verdict is Verdict.PROVED
+        ]
+        shown = any(
+            isinstance(statement, sympy.Eq) and statement.rhs == proposal.repaired for statement in proved
+        )
+        result: Line = [] if shown else [", which gives ", formula(proposal.repaired)]
+        yield "Proposed edit, proved", [proposal.edit.rstrip("."), *result, "."]
+    elif not finding.repairs and finding.checked.result.verdict is Verdict.REFUTED:
+        yield "Repair", ["None is offered."]
+
+
+def _assignment(unknown: sympy.Basic, value: sympy.Basic) -> Box:
+    if isinstance(value, sympy.Lambda):
+        head = row(name_box(unknown.name), lay_out(sympy.Tuple(*value.variables)))
+        return related(head, "=", lay_out(value.expr))
+    if value.is_Rational:
+        return related(lay_out(unknown), "=", _ratio(f"{Decimal(int(value.p))}/{Decimal(int(value.q))}"))
+    return related(lay_out(unknown), "=", lay_out(value))
+
+
+def _ratio(text: str) -> Box:
+    """On one line, which suits a list of values better than built-up fractions."""
+    digits = atom("number", text.removeprefix("-").removesuffix("/1"))
+    return row(atom("sign", "−"), digits) if text.startswith("-") else digits
+
+
+def _value(side: str) -> Line:
+    exact = re.fullmatch(r"(-?[0-9]+)(?:/([0-9]+))?", side)
+    if exact is None:
+        return [printable(side).replace("-", "−")]
+    if len(side) <= 8:
+        return [_ratio(side)]
+    return [_ratio(side), f" ≈ {Decimal(exact[1]) / Decimal(exact[2] or 1):.6g}".replace("-", "−")]

@@ -1,0 +1,281 @@
+"""Lays out a SymPy expression. Nothing is evaluated, and a definition is shown by its name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from functools import lru_cache
+
+import sympy
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import BooleanFunction
+
+from lemmacheck.claims.definitions import Named
+from lemmacheck.report.boxes import EMPTY, SPACE, Box, atom, fence, fraction, joined, root, row, scripts
+from lemmacheck.report.names import name_box, primed, printable, superscripted
+
+RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
+_CONNECTIVES = {sympy.And: "and", sympy.Or: "or", sympy.Xor: "xor", sympy.Implies: "⇒", sympy.Equivalent: "⇔"}
+_MINUS, _PLUS, _ONE = atom("sign", "−"), atom("infix", "+"), atom("number", "1")
+_CONSTANTS = {
+    sympy.pi: atom("letter", "π"),
+    sympy.E: atom("word", "e"),
+    sympy.I: atom("word", "i"),
+    sympy.oo: atom("sign", "∞"),
+    -sympy.oo: row(_MINUS, atom("sign", "∞")),
+    sympy.nan: atom("word", "undefined"),
+    sympy.zoo: atom("word", "undefined"),
+    sympy.true: atom("word", "true"),
+    sympy.false: atom("word", "false"),
+}
+_FUNCTION_NAMES = {"Max": "max", "Min": "min", "atan": "arctan", "asin": "arcsin", "acos": "arccos"}
+_FUNCTION_NAMES |= {"Not": "not"}
+# An exponent wider than this many em is too small to read: exp(...) takes its place.
+_WIDEST_EXPONENT = 9
+# TeX allows 255 nested groups.
+_DEEPEST = 100
+
+
+def lay_out(expression: sympy.Basic) -> Box:
+    """The box of an expression or a statement."""
+    with suppress(RecursionError):
+        if (box := _box(expression)).depth <= _DEEPEST:
+            return box
+    return atom("word", "[nested too deeply to print]")
+
+
+def related(left: Box, sign: str, right: Box) -> Box:
+    return row(left, row(atom("infix", sign), right))
+
+
+@lru_cache(maxsize=1 << 16, typed=True)
+def _box(part: sympy.Basic) -> Box:
+    args = part.args
+    if part.is_Symbol:
+        return name_box(part.name)
+    if part.is_Add:
+        return _sum(args)
+    if part.is_Mul or part.is_Rational or part.is_Float or _is_reciprocal(part):
+        negative, magnitude = _signed(part)
+        return row(_MINUS, magnitude) if negative else magnitude
+    if part.is_Pow:
+        return _power(*args)
+    if isinstance(part, Named):
+        return _named(part)
+    if isinstance(part, Relational):
+        return related(_box(args[0]), RELATIONS[part.rel_op], _box(args[1]))
+    if part.func in _CONNECTIVES:
+        first, *rest = (fence(_box(arg)) if isinstance(arg, BooleanFunction) else _box(arg) for arg in args)
+        return row(first, *(row(atom("infix", _CONNECTIVES[part.func]), box) for box in rest))
+    if isinstance(part, AppliedUndef):
+        return _applied(name_box(part.func.name), args)
+    if isinstance(part, sympy.Derivative | sympy.Subs | sympy.Integral):
+        return _calculus(part)
+    return _other(part)
+
+
+def _other(part: sympy.Basic) -> Box:
+    args = part.args
+    if isinstance(part, sympy.exp) and _box(args[0]).width <= _WIDEST_EXPONENT:
+        return scripts(_CONSTANTS[sympy.E], above=_exponent(args[0]))
+    if isinstance(part, sympy.Abs):
+        return fence(_box(args[0]), "||")
+    if isinstance(part, sympy.UnevaluatedExpr):
+        return _factor(args[0])
+    if isinstance(part, sympy.Piecewise):
+        cases = [
+            row(_box(value), SPACE, atom("word", " otherwise"))
+            if condition is sympy.true
+            else related(_box(value), "if", _box(condition))
+            for value, condition in args
+        ]
+        return fence(joined(cases, ";"), "{}")
+    if isinstance(part, sympy.CRootOf):
+        return row(atom("function", f"root no. {part.index + 1} of"), SPACE, fence(_box(part.expr)))
+    if isinstance(part, sympy.MatrixBase):
+        return fence(joined([joined([_box(entry) for entry in line]) for line in part.tolist()], ";"), "[]")
+    if isinstance(part, sympy.Tuple):
+        return _applied(EMPTY, args)
+    if not args:
+        return _CONSTANTS.get(part) or atom("word", printable(str(part)))
+    name = type(part).__name__
+    return _applied(atom("function", _FUNCTION_NAMES.get(name) or printable(name)), args)
+
+
+def _applied(head: Box, arguments: Sequence[sympy.Basic]) -> Box:
+    return row(head, fence(joined([_box(argument) for argument in arguments])))
+
+
+def _is_reciprocal(part: sympy.Basic) -> bool:
+    return bool(part.is_Pow and part.exp.is_Rational and part.exp.p < 0)
+
+
+def _digits(whole: int) -> Box:
+    # str() refuses an integer of more than 4,300 digits.
+    return atom("number", format(Decimal(int(whole)), "f"))
+
+
+def _factors(part: sympy.Basic) -> list[sympy.Basic]:
+    return [factor for arg in part.args for factor in _factors(arg)] if part.is_Mul else [part]
+
+
+@lru_cache(maxsize=1 << 16, typed=True)
+def _signed(term: sympy.Basic) -> tuple[bool, Box]:
+    """Whether a product is written with a minus sign, and the rest of it."""
+    negative = False
+    top: list[sympy.Basic] = []
+    bottom: list[sympy.Basic] = []
+    for factor in _factors(term):
+        if factor.is_Rational:
+            negative ^= factor.p < 0
+            top += [sympy.Integer(abs(factor.p))] * (abs(factor.p) != 1)
+            bottom += [sympy.Integer(factor.q)] * (factor.q != 1)
+        elif factor.is_Float:
+            negative ^= bool(factor.is_negative)
+            top.append(abs(factor))
+        elif _is_reciprocal(factor):
+            bottom.append(
+                factor.base if factor.exp == -1 else sympy.Pow(factor.base, -factor.exp, evaluate=False)
+            )
+        else:
+            top.append(factor)
+    if bottom:
+        return negative, fraction(_product(top, alone=True), _product(bottom, alone=True))
+    return negative, _product(top, alone=False)
+
+
+def _product(factors: list[sympy.Basic], *, alone: bool) -> Box:
+    """`alone` says that nothing stands beside the product, so a single factor needs no brackets."""
+    if not factors:
+        return _ONE
+    if alone and len(factors) == 1 and not factors[0].is_Number:
+        return _box(factors[0])
+    boxes: list[Box] = []
+    for factor in sorted(factors, key=_place_in_product):
+        box = lead = _factor(factor)
+        while lead.kind in ("row", "scripts") and lead.parts:
+            lead = lead.parts[0]
+        if boxes and lead.kind == "number":
+            boxes.append(atom("infix", "⋅"))
+        elif boxes and (lead.kind != "letter" or boxes[-1].kind != "letter"):
+            boxes.append(SPACE)
+        boxes.append(box)
+    return row(*boxes)
+
+
+def _place_in_product(factor: sympy.Basic) -> tuple[int, str]:
+    base = factor.base if factor.is_Pow else factor
+    if base.is_Number or base.is_NumberSymbol:
+        return (0 if factor.is_Number else 1), ""
+    if base.is_Symbol or (isinstance(base, Named) and not base.definition.shown):
+        name = base.name if base.is_Symbol else base.definition.name
+        lead = name_box(name)
+        while lead.parts:
+            lead = lead.parts[0]
+        # Greek letters and capitals are mostly coefficients, which papers put first.
+        return (3 if lead.text.isascii() else 2), name
+    # A bracket after a function's name would read as its argument, and an operator takes all that follows.
+    return (4 if base.is_Add else 6 if isinstance(base, sympy.Derivative | sympy.Integral) else 5), ""
+
+
+def _factor(part: sympy.Basic) -> Box:
+    if part.is_Integer and part.p >= 0:
+        return _digits(part.p)
+    if part.is_Float and not part.is_negative:
+        return _decimal(part)
+    loose = part.is_Add or part.is_Mul or part.is_Rational or part.is_Float or part is -sympy.oo
+    return fence(_box(part)) if loose or _is_reciprocal(part) else _box(part)
+
+
+def _decimal(number: sympy.Float) -> Box:
+    mantissa, _, exponent = sympy.sstr(number, full_prec=False).partition("e")
+    digits = atom("number", mantissa)
+    return (
+        fence(related(digits, "⋅", _power(sympy.Integer(10), sympy.Integer(exponent))))
+        if exponent
+        else digits
+    )
+
+
+def _sum(terms: Sequence[sympy.Basic]) -> Box:
+    signed = [_signed(term) for term in sorted(terms, key=_place_in_sum)]
+    # c - b, not -b + c.
+    lead = next((place for place, (negative, _) in enumerate(signed) if not negative), 0)
+    negative, first = signed.pop(lead)
+    rest = (row(atom("infix", "−") if minus else _PLUS, box) for minus, box in signed)
+    return row(row(_MINUS, first) if negative else first, *rest)
+
+
+def _place_in_sum(term: sympy.Basic) -> tuple[bool, int]:
+    """Higher powers first and numbers last; otherwise in SymPy's own order."""
+    powers = (factor.exp.p for factor in _factors(term) if factor.is_Pow and factor.exp.is_Integer)
+    return bool(term.is_Number), -max([1, *powers])
+
+
+def _exponent(exponent: sympy.Basic) -> Box:
+    """With a slash for a simple fraction, which would be too small to read."""
+    negative, box = _signed(exponent) if not exponent.is_Add else (False, _box(exponent))
+    if box.kind != "fraction" or any(part.tall for part in box.parts):
+        return _box(exponent)
+    top, bottom = (fence(part) if part.kind == "row" else part for part in box.parts)
+    return row(*[_MINUS] * negative, top, atom("sign", "/"), bottom)
+
+
+def _power(base: sympy.Basic, exponent: sympy.Basic) -> Box:
+    if exponent is sympy.S.Half:
+        return root(_box(base))
+    box = _factor(base)
+    raised = box.kind == "scripts" and box.parts[2] is not EMPTY
+    if raised or base.is_Pow or isinstance(base, sympy.Derivative | sympy.Integral | sympy.Subs):
+        box = box if box.kind == "fence" else fence(box)
+    return superscripted(box, _exponent(exponent))
+
+
+def _at(box: Box, values: Sequence[tuple[sympy.Basic, sympy.Basic]]) -> Box:
+    where = joined([related(_box(name), "=", _box(value)) for name, value in values])
+    return scripts(fence(box, "[]"), below=where) if values else box
+
+
+def _partials(variables: Sequence[sympy.Basic]) -> Box:
+    return row(*(scripts(atom("letter", "∂"), below=_box(variable)) for variable in variables))
+
+
+def _named(named: Named) -> Box:
+    definition = named.definition
+    head, by = name_box(definition.name), definition.derivatives
+    if definition.shown == 1 and set(by) == {definition.parameters[0]}:
+        head, by = primed(head, len(by)), ()
+    box = _applied(head, named.args[: definition.shown]) if definition.shown else head
+    box = row(_partials(by), box) if by else box
+    if named.substituted():
+        return _at(box, named.substituted())
+    # Without brackets the derivative would seem to take in the next factor.
+    return fence(box) if by and not definition.shown else box
+
+
+def _calculus(part: sympy.Basic) -> Box:
+    if isinstance(part, sympy.Integral):
+        box = _factor(part.function) if part.function.is_Add else _box(part.function)
+        for variable, *ends in part.limits:
+            sign = scripts(atom("sign", "∫"), *map(_box, ends))
+            box = row(sign, SPACE, box, SPACE, row(atom("word", "d"), _box(variable)))
+        return Box("row", "", box.parts, box.width + 1, True)
+    derivative, values = part, {}
+    if isinstance(part, sympy.Subs):
+        derivative, values = part.expr, dict(zip(part.variables, part.point, strict=True))
+    if isinstance(derivative, sympy.Derivative) and len(derivative.variable_count) == 1:
+        function, ((variable, order),) = derivative.expr, derivative.variable_count
+        plain = isinstance(function, AppliedUndef) and function.args == (variable,)
+        if plain and order in (1, 2, 3) and set(values) <= {variable}:
+            return _applied(
+                primed(name_box(function.func.name), int(order)), [values.get(variable, variable)]
+            )
+    if values:
+        return _at(_box(derivative), list(values.items()))
+    operators = [
+        _partials([variable]) if order == 1 else superscripted(_partials([variable]), _box(order))
+        for variable, order in part.variable_count
+    ]
+    return row(*operators, fence(_box(part.expr), "[]"))
