@@ -13,6 +13,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from lemmacheck.algebra import limits
 from lemmacheck.algebra.calculus import product, total
+from lemmacheck.checker.logic import ANY, NEG, NIL, POS
 from lemmacheck.checker.terms import Term, num
 from lemmacheck.claims.errors import Unsupported
 
@@ -53,6 +54,13 @@ class Poly:
             tuple((i, int(powers[i])) for i in present if powers[i]): to_fraction(coefficient)
             for powers, coefficient in self.raw.terms()
         }
+
+    @cached_property
+    def on_orthant(self) -> int:
+        """The signs that the coefficients allow where every variable is positive."""
+        coefficients = self.raw.coeffs() or [0]
+        low, high = min(coefficients), max(coefficients)
+        return POS if low > 0 else NEG if high < 0 else ANY if high else NIL
 
     @cached_property
     def term(self) -> Term:

@@ -49,7 +49,9 @@ def _check(certificate: dict[str, Any], trust_solver: bool) -> tuple[str | None,
     if kind == "witness":
         symbols = {name: term(row) for name, row in certificate["symbols"].items()}
         functions = {name: (arity, term(row)) for name, (arity, row) in certificate["functions"].items()}
-        return verdict if witness.replay(claim, given, symbols, functions) else None, fingerprint(claim, given)
+        return verdict if witness.replay(claim, given, symbols, functions) else None, fingerprint(
+            claim, given
+        )
     arithmetic, lemmas = Arithmetic(), list[Term]()
     for part in (*certificate["lemmas"], certificate):
         main, stated = part is certificate, statement(part)

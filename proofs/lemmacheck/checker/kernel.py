@@ -178,6 +178,9 @@ def replay(
                 context.equal(*map(term, args))
             elif rule == "rewrite":
                 context.rewrite(*map(term, args))
+            elif rule == "recall":
+                context.require(context.holds(term(args[0])), "the formula is not known")
+                context.assume(term(args[0]))
             elif rule == "reset":
                 context.rewrites, context.values = {}, {}
             elif rule == "law":

@@ -1,8 +1,181 @@
-"""The verdict on one problem."""
+"""The verdict on one problem: the prover and the search for counterexamples take turns, with rising effort."""
 
-from lemmacheck.claims.problem import Outcome, Problem, Verdict
+from __future__ import annotations
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from lemmacheck.checker import certificate
+from lemmacheck.checker.rational import TooLarge
+from lemmacheck.checker.terms import FALSE, Term
+from lemmacheck.claims.errors import OutOfTime, Unsupported
+from lemmacheck.claims.problem import Outcome, Problem, Verdict, Witness
+from lemmacheck.prove.consult import Consultant
+from lemmacheck.prove.provisos import provisos
+from lemmacheck.prove.search import find_proof
+from lemmacheck.prove.steps import Proof, witness_certificate
+from lemmacheck.refute.search import Search
+
+# For each round: the effort for certificates and for z3, and the share of the time at which it must end.
+_ROUNDS = ((1, 1, 0.35), (5, 12, 0.65), (0, 150, 0.85))
+_STEPS: dict[Problem, Proof] = {}
+_MAX_STEPS = 500
+
+
+class _Refuted(Exception):
+    def __init__(self, witness: Witness) -> None:
+        self.witness = witness
+
+
+class _Fault(Exception):
+    """Two parts of lemmacheck disagree."""
 
 
 def decide(problem: Problem, seconds: float) -> Outcome:
     """Decide in this process. The time limit is cooperative: a hard one needs a worker."""
-    return Outcome(Verdict.UNDECIDED, reason="no method applies")
+    start = time.monotonic()
+    inquiry = _Inquiry(problem, start, seconds)
+    try:
+        outcome = inquiry.run()
+    except _Fault as fault:
+        outcome = Outcome(Verdict.UNDECIDED, reason=f"internal error: {fault}", internal_error=True)
+    except Unsupported as limit:
+        outcome = Outcome(Verdict.UNDECIDED, reason=str(limit))
+    except RecursionError:
+        outcome = Outcome(Verdict.UNDECIDED, reason="the search is past the depth limit on cases")
+    return replace(
+        outcome,
+        spot_checks=inquiry.search.passed,
+        admissible=inquiry.search.admissible or outcome.witness is not None,
+        seconds=time.monotonic() - start,
+    )
+
+
+def _prove_step(step: Problem, deadline: float) -> Proof | None:
+    if step not in _STEPS:
+        if len(_STEPS) > _MAX_STEPS:
+            _STEPS.clear()
+        for effort, solver_effort, _ in _ROUNDS[:2]:
+            if proof := _prove(step, deadline, effort, Consultant(solver_effort, lambda _: None)):
+                _STEPS[step] = proof
+                break
+    return _STEPS.get(step)
+
+
+def _prove(problem: Problem, deadline: float, effort: int, consultant: Consultant | None) -> Proof | None:
+    lemmas = [proof for step in problem.steps if (proof := _prove_step(step, deadline))]
+    for opaque in (problem.opaque, ()) if problem.opaque else ((),):
+        options: dict[str, Any] = {"effort": effort, "consultant": consultant, "lemmas": lemmas}
+        if proof := find_proof(problem, problem.claim, deadline, opaque=opaque, **options):
+            return proof
+    return None
+
+
+class _Inquiry:
+    def __init__(self, problem: Problem, start: float, seconds: float) -> None:
+        self.problem, self.start, self.seconds = problem, start, seconds
+        self.search = Search(problem, self.at(0.97))
+
+    def at(self, share: float) -> float:
+        return self.start + share * self.seconds
+
+    def run(self) -> Outcome:
+        try:
+            return self._decide()
+        except _Refuted as refuted:
+            evidence = witness_certificate(self.problem, refuted.witness)
+            try:
+                certificate.check(evidence)
+            except ValueError as error:
+                raise _Fault(f"the checker rejects the counterexample: {error}") from None
+            return Outcome(Verdict.REFUTED, "witness", witness=refuted.witness, certificate=evidence)
+
+    @staticmethod
+    def _stop_at(witness: Witness | None) -> None:
+        if witness is not None:
+            raise _Refuted(witness)
+
+    def _hint(self, values: dict[Term, Term]) -> None:
+        self._stop_at(self.search.try_hint(values))
+
+    def _decide(self) -> Outcome:
+        try:
+            self._stop_at(self.search.spot_check())
+        except _Refuted:
+            self._cross_check()
+            raise
+        timed_out = False
+        for number, (effort, solver_effort, share) in enumerate(_ROUNDS, 1):
+            try:
+                proof = _prove(self.problem, self.at(share), effort, Consultant(solver_effort, self._hint))
+                if proof:
+                    return self._conclude(proof)
+            except OutOfTime:
+                timed_out = True
+            except Unsupported:
+                self._stop_at(self.search.hunt(1))
+                raise
+            self._stop_at(self.search.hunt(number))
+        if not self.search.admissible and (outcome := self._ill_posed()):
+            return outcome
+        timed_out |= time.monotonic() > self.at(0.97)
+        cause = f"out of time after {self.seconds:g} s" if timed_out else "no method applies"
+        return Outcome(Verdict.UNDECIDED, reason=f"neither a proof nor a counterexample was found: {cause}")
+
+    def _cross_check(self) -> None:
+        """The quickest proofs are tried on refuted claims too, so that a disagreement cannot hide."""
+        with suppress(OutOfTime, Unsupported):
+            if find_proof(
+                self.problem, self.problem.claim, min(self.at(0.3), time.monotonic() + 0.5), effort=0
+            ):
+                raise _Fault("the claim has both a proof and a counterexample")
+
+    def _ill_posed(self) -> Outcome | None:
+        """Look for a contradiction in the setting itself. A model of it helps to find an admissible point."""
+        for effort, solver_effort, _ in _ROUNDS[:2]:
+            with suppress(OutOfTime):
+                consultant = Consultant(solver_effort, self._hint)
+                if proof := find_proof(
+                    self.problem, FALSE, self.at(0.9), effort=effort, consultant=consultant
+                ):
+                    return self._certified(proof, "contradiction", self._why_ill_posed())
+            if not self.search.admissible:
+                self._stop_at(self.search.hunt(1))
+            if self.search.admissible:
+                break
+        return None
+
+    def _why_ill_posed(self) -> str:
+        with suppress(OutOfTime):
+            alone = Problem(FALSE, self.problem.given)
+            if find_proof(alone, FALSE, self.at(0.93), consultant=Consultant(12, lambda _: None)):
+                return "the hypotheses contradict each other"
+        return "the claim is defined nowhere under the hypotheses"
+
+    def _conclude(self, proof: Proof) -> Outcome:
+        outcome = self._certified(proof, "proof")
+        try:
+            if not self.search.admissible:
+                self._stop_at(self.search.hunt(1))
+            if not self.search.admissible and (contradiction := self._ill_posed()):
+                return contradiction
+        except _Refuted:
+            raise _Fault("the claim has both a proof and a counterexample") from None
+        if outcome.verdict is not Verdict.PROVED:
+            return outcome
+        return replace(outcome, provisos=provisos(self.problem, self.at(0.95)))
+
+    def _certified(self, proof: Proof, kind: str, reason: str = "") -> Outcome:
+        """No proof is believed until the checker has replayed it, all but its appeals to z3."""
+        evidence, verdict = proof.certificate(kind), Verdict(certificate.VERDICTS[kind])
+        try:
+            certificate.check(evidence, trust_solver=bool(proof.queries))
+        except TooLarge as limit:
+            return Outcome(Verdict.UNDECIDED, reason=f"a proof was found but cannot be checked: {limit}")
+        except ValueError as error:
+            raise _Fault(f"the checker rejects the proof at {error}") from None
+        if proof.queries:
+            return Outcome(verdict, "solver", reason, query="(reset)\n".join(dict.fromkeys(proof.queries)))
+        return Outcome(verdict, "certificate", reason, certificate=evidence)

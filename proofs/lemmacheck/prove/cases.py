@@ -1,0 +1,121 @@
+"""Brings a branch up to date, and divides it into cases.
+
+A tactic is a function of a branch that raises Absurd if it succeeds and returns if it does not.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+from lemmacheck.checker.logic import negate
+from lemmacheck.checker.terms import Term, subterms
+from lemmacheck.prove.branch import Branch, Disjunction, Fact
+from lemmacheck.prove.equations import eliminate, enclosed
+from lemmacheck.prove.signs import is_one_sided
+from lemmacheck.prove.steps import Absurd, Budget, Exhausted, Step, needed_by
+
+Tactic = Callable[[Branch], None]
+
+
+@lru_cache(maxsize=1 << 14)
+def _complexity(term: Term) -> tuple[bool, int]:
+    return bool(enclosed(term)), len(subterms([term]))
+
+
+def _order(fact: Fact) -> tuple[bool, int]:
+    return _complexity(fact.term)
+
+
+def absorb(branch: Branch) -> None:
+    """Take in every fact, the simplest first, since their signs decide how the others are read."""
+    done = 0
+    while done < len(branch.facts):
+        pending, done = branch.facts[done:], len(branch.facts)
+        for fact in sorted(pending, key=_order):
+            branch.absorb(fact)
+    signs = branch.signs
+    for index in sorted(signs.live):
+        if not is_one_sided(signs.of_variable(index).mask):
+            signs.of(branch.ring.variable(index), 2)
+    signs.propagate()
+
+
+def settle(branch: Branch, *, every_equation: bool = False) -> None:
+    """Draw all conclusions that need no choice."""
+    while True:
+        absorb(branch)
+        if branch.stage.outdated:
+            branch.restage()
+        elif not eliminate(branch, every=every_equation) and not _resolve_disjunctions(branch):
+            return
+
+
+def _resolve_disjunctions(branch: Branch) -> bool:
+    """Drop those that are seen to hold; of those with one possible case left, assume it."""
+    facts, wanted = len(branch.facts), dict(branch.stage.wanted)
+    for each in list(branch.disjunctions):
+        refuted = []
+        for case in each.formula.args:
+            if branch.holds(case, 1):
+                branch.disjunctions.remove(each)
+                break
+            refuted.append(branch.holds(negate(case), 1))
+        else:
+            if refuted.count(None) <= 1:
+                branch.disjunctions.remove(each)
+                why = branch.step(("recall", each.formula), each.why, *filter(None, refuted))
+                if all(refuted):
+                    raise Absurd(why)
+                branch.assume(each.formula.args[refuted.index(None)], why, each.origin)
+                if branch.stage.wanted:
+                    branch.restage()
+                return True
+    return len(branch.facts) > facts or (branch.stage.outdated and wanted is not None)
+
+
+def attempt(branch: Branch, tactic: Tactic, work: int | None = None) -> None:
+    """Run a tactic on a copy, so that failure leaves no trace."""
+    child = branch.fork()
+    if work is not None:
+        child.budget = Budget(branch.budget.deadline, work)
+    try:
+        tactic(child)
+    except Absurd:
+        branch.signs.steps += child.signs.steps
+        raise
+    except Exhausted:
+        if work is None:
+            raise
+
+
+def _each_case(
+    branch: Branch, rule: tuple[str, Term], cases: Iterable[Term], tactic: Tactic, why: Step, origin: str
+) -> None:
+    proofs, ends = [], []
+    for case in cases:
+        child, assumption = branch.fork(), Step()
+        try:
+            child.assume(case, assumption, origin)
+            if child.stage.wanted:
+                child.restage()
+            tactic(child)
+        except Absurd as absurd:
+            if assumption not in needed_by(absurd.why):
+                # The case played no part, so its proof serves for all.
+                branch.signs.steps += child.signs.steps
+                raise
+            proofs.append(child.signs.steps)
+            ends.append(absurd.why)
+        else:
+            return
+    raise Absurd(branch.step((*rule, *proofs), why, *ends))
+
+
+def split(branch: Branch, formula: Term, tactic: Tactic) -> None:
+    _each_case(branch, ("split", formula), [formula, negate(formula)], tactic, Step(), "given")
+
+
+def by_cases(branch: Branch, each: Disjunction, tactic: Tactic) -> None:
+    branch.disjunctions.remove(each)
+    _each_case(branch, ("cases", each.formula), each.formula.args, tactic, each.why, each.origin)

@@ -1,0 +1,208 @@
+"""Reads powers, exp, log, sin, cos and the rest as rational functions of few generators.
+
+A power of a positive base is exp(e log b). A logarithm splits over the signed factors of its
+argument. Exponents and angles are written over a basis over Q, so that exp, sin and cos of a sum
+become polynomials in those of the basis. Other functions are generators up to congruence.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import floor, lcm
+
+from flint import fmpq_mat, fmpz
+
+from lemmacheck.algebra.polynomials import Factored, Ratio, to_fraction
+from lemmacheck.checker.laws import LAWS
+from lemmacheck.checker.logic import NEG, NIL, POS, has, literal, negate
+from lemmacheck.checker.terms import ONE, PI, ZERO, Term, num
+from lemmacheck.prove.branch import Branch
+from lemmacheck.prove.signs import STRICT
+from lemmacheck.prove.steps import Step
+
+# Past these multiples of a basis element, a function is left as a generator of its own.
+_MAX_MULTIPLE = {"exp": 400, "angle": 24}
+Parts = list[tuple[int, Term]]
+
+
+def read(branch: Branch, term: Term) -> None:
+    """Rewrite a term that is not arithmetic, unless it is a generator as it stands."""
+    reader = {"pow": _power, "exp": _exp, "log": _log, "sin": _angle, "cos": _angle, "ite": _cases}
+    if term.args and not (term.op in reader and reader[term.op](branch, term)):
+        _congruent(branch, term)
+
+
+def apply_law(branch: Branch, name: str, terms: list[Term], *whys: Step) -> tuple[Term, Step]:
+    """A law's conclusion. Its premises that are identities are shown here, the others by `whys`."""
+    premises, conclusion = LAWS[name](*terms)
+    identities = [] if name in ("branch", "power_of_zero") else [p.args[0] for p in premises if p.op == "eq"]
+    shown = [branch.step(("equal", each, ZERO), branch.value(each).why) for each in identities]
+    return conclusion, branch.step(("law", name, *terms), *shown, *whys)
+
+
+def _rewrite_by(branch: Branch, name: str, terms: list[Term], *whys: Step) -> bool:
+    conclusion, why = apply_law(branch, name, terms, *whys)
+    for equation in conclusion.args if conclusion.op == "and" else [conclusion]:
+        term, minus_target = equation.args[0].args
+        branch.rewrite(term, minus_target.args[0], why)
+    return True
+
+
+def flat(parts: Parts) -> list[Term]:
+    return [term for count, part in parts for term in (num(count), part)]
+
+
+def _cases(branch: Branch, term: Term) -> bool:
+    condition = term.args[0]
+    for taken, formula in ((ONE, condition), (ZERO, negate(condition))):
+        if why := branch.holds(formula, 1):
+            return _rewrite_by(branch, "branch", [term, taken], why)
+    branch.stage.wanted[condition] = None
+    return True
+
+
+def _want_signs(branch: Branch, form: Factored) -> bool:
+    """Ask for a split on the first factor whose sign is open, if there is one."""
+    for poly, _ in form.factors:
+        if (mask := branch.signs.of(poly, 2).mask) not in STRICT:
+            if mask != NIL:
+                branch.stage.wanted[has(poly.term, NIL if mask & NIL else POS)] = None
+            return True
+    return False
+
+
+def _power(branch: Branch, term: Term) -> bool:
+    base, exponent = term.args
+    known = branch.sign(base, 2)
+    if known.mask in STRICT:
+        name = "power_of_positive" if known.mask == POS else "power_of_negative"
+        return _rewrite_by(branch, name, [base, exponent], known.why)
+    if known.mask != NIL:
+        _want_signs(branch, branch.form(base)[0])
+    elif why := branch.holds(has(exponent, POS), 2):
+        return _rewrite_by(branch, "power_of_zero", [base, exponent], known.why, why)
+    return False
+
+
+def _log(branch: Branch, term: Term) -> bool:
+    (argument,) = term.args
+    if argument.op == "exp":
+        return _rewrite_by(branch, "log_of_exp", [argument.args[0]])
+    form, _ = branch.form(argument)
+    if _want_signs(branch, form) or (known := branch.signs.of_form(form)).mask != POS:
+        return False
+    parts = [
+        (sign * int(count), num(int(prime)))
+        for sign, number in ((1, abs(form.scale.numerator)), (-1, form.scale.denominator))
+        for prime, count in fmpz(number).factor_smooth(16)
+    ]
+    parts += [(e, -p.term if branch.signs.of(p).mask == NEG else p.term) for p, e in form.factors]
+    if any(abs(count) > 10_000 for count, _ in parts):
+        return False
+    return parts == [(1, argument)] or _rewrite_by(
+        branch, "log_of_product", [argument, *flat(parts)], known.why
+    )
+
+
+def _pieces(branch: Branch, ratio: Ratio) -> list[tuple[Fraction, Ratio]]:
+    """A rational function as a sum of rational multiples of monomials and of monomials over its denominator."""
+    ring = branch.ring
+    quotient, remainder = divmod(ratio.num, ratio.den)
+    return [
+        (coefficient, Ratio(ring.monomial(monomial), denominator))
+        for part, denominator in ((quotient, ring.one), (remainder, ratio.den))
+        for monomial, coefficient in ring.poly(part).monomials.items()
+    ]
+
+
+def _coordinates(branch: Branch, piece: Ratio, basis: list[Ratio]) -> list[Fraction] | None:
+    for place, element in enumerate(basis):
+        if element.same(piece):
+            return [Fraction(i == place) for i in range(len(basis))]
+    if not basis or all(len(each.den) == 1 for each in (*basis, piece)):
+        return None
+    common = branch.ring.one
+    for each in (*basis, piece):
+        common *= each.den / common.gcd(each.den)
+    columns = [(each.num * (common / each.den)).to_dict() for each in (*basis, piece)]
+    monomials = dict.fromkeys(monomial for column in columns for monomial in column)
+    reduced, rank = fmpq_mat([[column.get(m, 0) for column in columns] for m in monomials]).rref()
+    return [to_fraction(reduced[i, rank]) for i in range(rank)] if rank == len(basis) else None
+
+
+def _over_basis(branch: Branch, kind: str, ratio: Ratio) -> dict[Term, Fraction]:
+    """The coordinates of an exponent or angle, by basis element. The basis grows as needed."""
+    found: dict[Term, Fraction] = {}
+    for coefficient, piece in _pieces(branch, ratio):
+        basis = branch.stage.bases.get(kind, ())
+        coordinates = _coordinates(branch, piece, [element for element, _ in basis])
+        if coordinates is None:
+            basis = branch.stage.bases[kind] = (*basis, (piece, branch.ring.factor(piece).term))
+            coordinates = [Fraction(0)] * (len(basis) - 1) + [Fraction(1)]
+        for (_, unit), coordinate in zip(basis, coordinates, strict=True):
+            found[unit] = found.get(unit, Fraction(0)) + coefficient * coordinate
+    return {unit: coordinate for unit, coordinate in found.items() if coordinate}
+
+
+def _subdivide(branch: Branch, kind: str, coordinates: dict[Term, Fraction]) -> Parts | None:
+    """Whole multiples of the finest subdivision of each basis element that has been needed."""
+    finest = {u: lcm(branch.subdivisions.get((kind, u), 1), c.denominator) for u, c in coordinates.items()}
+    if any(max(1, abs(c)) * finest[unit] > _MAX_MULTIPLE[kind] for unit, c in coordinates.items()):
+        return None
+    for unit, count in finest.items():
+        branch.subdivisions[kind, unit] = count
+        if branch.stage.subdivided.setdefault((kind, unit), count) != count:
+            branch.stage.outdated = True
+    return [(int(c * finest[u]), u if finest[u] == 1 else u / finest[u]) for u, c in coordinates.items()]
+
+
+def _exp(branch: Branch, term: Term) -> bool:
+    (argument,) = term.args
+    if argument.op == "log":
+        why = branch.holds(has(argument.args[0], POS), 2)
+        return why is not None and _rewrite_by(branch, "exp_of_log", [argument.args[0]], why)
+    coordinates = _over_basis(branch, "exp", branch.value(argument).ratio)
+    whole_powers = [(floor(c), unit) for unit, c in coordinates.items() if unit.op == "log" and floor(c)]
+    coordinates = {u: c % 1 if u.op == "log" else c for u, c in coordinates.items()}
+    parts = _subdivide(branch, "exp", {unit: c for unit, c in coordinates.items() if c})
+    if parts is None or any(abs(count) > 10_000 for count, _ in whole_powers):
+        return False
+    if parts != [(1, argument)] or whole_powers:
+        return _rewrite_by(branch, "exp_of_sum", [argument, *flat(whole_powers + parts)])
+    (unit,) = coordinates
+    if unit.op == "log":
+        terms = [unit, num(branch.subdivisions["exp", unit]), argument]
+        conclusion, why = apply_law(branch, "exp_of_sum", terms)
+        branch.add(*literal(conclusion), why)
+    return True
+
+
+def _angle(branch: Branch, term: Term) -> bool:
+    (argument,) = term.args
+    coordinates = _over_basis(branch, "angle", branch.value(argument).ratio)
+    turns = floor(2 * coordinates.get(PI, 0))
+    coordinates = {u: c - Fraction(turns, 2) if u is PI else c for u, c in coordinates.items()}
+    parts = _subdivide(branch, "angle", {unit: c for unit, c in coordinates.items() if c})
+    if parts is not None and sum(abs(n) for n, _ in parts) <= 100 and (parts != [(1, argument)] or turns):
+        return _rewrite_by(branch, "sum_of_angles", [argument, num(turns), *flat(parts)])
+    conclusion, why = apply_law(branch, "pythagoras", [argument])
+    branch.add(*literal(conclusion), why)
+    if parts is not None and list(coordinates) == [PI]:
+        half_turn = [PI, ZERO, num(branch.subdivisions["angle", PI]), argument]
+        conclusion, why = apply_law(branch, "sum_of_angles", half_turn)
+        for equation in conclusion.args:
+            branch.add(*literal(equation), why)
+    return parts is not None
+
+
+def _congruent(branch: Branch, term: Term) -> None:
+    fixed = term.args[:1] if term.op == "integral" else ()
+    key = term.op, term.data, *fixed
+    values = [branch.value(arg).ratio for arg in term.args[len(fixed) :]]
+    for other in (others := branch.stage.applications.get(key, ())):
+        theirs = (branch.value(arg).ratio for arg in other.args[len(fixed) :])
+        if other is not term and all(map(Ratio.same, values, theirs)):
+            _rewrite_by(branch, "congruence", [term, other])
+            return
+    if term not in others:
+        branch.stage.applications[key] = (*others, term)

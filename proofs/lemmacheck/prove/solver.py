@@ -1,0 +1,114 @@
+"""Hands what remains to z3, as polynomial constraints only: its division and roots are total."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable
+from fractions import Fraction
+from math import lcm
+from typing import Any, NamedTuple
+
+import z3
+
+from lemmacheck.algebra.polynomials import Factored, Poly
+from lemmacheck.checker.logic import RELATIONS, literal, negate
+from lemmacheck.checker.terms import Term, num
+from lemmacheck.prove.branch import Branch
+
+_OPERATORS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=", "ne": "distinct"}
+
+
+class Assertion(NamedTuple):
+    text: str
+    variables: frozenset[int]
+
+
+class Answer(NamedTuple):
+    """`status` is "sat", "unsat" or "unknown"; a model gives `num` or `root` terms by variable."""
+
+    status: str
+    query: str
+    model: dict[int, Term]
+    approximate: dict[int, Fraction]
+
+
+def _number(value: Fraction) -> str:
+    text = f"{abs(value.numerator)}.0"
+    text = text if value.denominator == 1 else f"(/ {text} {value.denominator}.0)"
+    return f"(- {text})" if value < 0 else text
+
+
+def _join(operator: str, parts: list[str]) -> str:
+    return parts[0] if len(parts) == 1 else f"({operator} {' '.join(parts)})"
+
+
+def _polynomial(poly: Poly) -> str:
+    return _join(
+        "+",
+        [
+            _join("*", [_number(c)] * (c != 1 or not m) + [f"x{i}" for i, e in m for _ in range(e)])
+            for m, c in poly.monomials.items()
+        ],
+    )
+
+
+def constraint(form: Factored, mask: int) -> Assertion:
+    """Multiplicities do not change a sign beyond their parity, and a denominator is never zero."""
+    parts = [_number(Fraction((form.scale > 0) - (form.scale < 0)))]
+    parts += [_polynomial(poly) for poly, times in form.factors for _ in range(2 - times % 2)]
+    parts = parts[1:] if parts[0] == "1.0" and form.factors else parts
+    text = f"({_OPERATORS[RELATIONS[mask]]} {_join('*', parts)} 0.0)"
+    return Assertion(text, frozenset(index for poly, _ in form.factors for index in poly.degrees))
+
+
+def formula(branch: Branch, statement: Term) -> Assertion:
+    if statement.op == "not":
+        return formula(branch, negate(statement.args[0]))
+    if statement.op not in ("and", "or"):
+        term, mask = literal(statement)
+        return constraint(branch.ring.factor(branch.value(term).ratio), mask)
+    parts = [formula(branch, part) for part in statement.args]
+    text = _join(
+        statement.op, [part.text for part in parts] or ["true" if statement.op == "and" else "false"]
+    )
+    return Assertion(text, frozenset().union(*(part.variables for part in parts)))
+
+
+def _exact(value: Any) -> tuple[Term, Fraction]:
+    if z3.is_rational_value(value):
+        return num(value.as_fraction()), value.as_fraction()
+    coefficients = [each.as_fraction() for each in value.poly()]
+    scale = lcm(*(each.denominator for each in coefficients))
+    root = Term("root", (), (value.index() - 1, *(int(each * scale) for each in coefficients)))
+    return root, value.approx(30).as_fraction()
+
+
+def ask(branch: Branch, assertions: Iterable[Assertion], work: int, seed: int = 0) -> Answer:
+    """`work` is z3's own count of resources, which is the same on every machine."""
+    assertions = list(dict.fromkeys(assertions))
+    variables = sorted(frozenset().union(*(each.variables for each in assertions)))
+    lines = [f"(declare-const x{index} Real)" for index in variables]
+    lines += [f"(assert {each.text})" for each in assertions]
+    context = z3.Context()
+    tactic = z3.With(z3.Tactic("qfnra-nlsat", context), ctx=context, shuffle_vars=seed > 0, seed=seed)
+    solver = tactic.solver()
+    branch.budget.spend(0)
+    remaining = branch.budget.deadline - time.monotonic()
+    solver.set(rlimit=work, timeout=max(1, int(min(remaining, 1e6, work / 150_000) * 1000)))
+    solver.from_string("\n".join(lines))
+    status = str(solver.check())
+    model, approximate = {}, {}
+    if status == "sat":
+        found = solver.model()
+        for index in variables:
+            model[index], approximate[index] = _exact(found.eval(z3.Real(f"x{index}", context), True))
+    meanings = [f"; x{index} is {ascii(_sketch(branch.ring.terms[index], 5))[1:-1]}" for index in variables]
+    query = "\n".join(["(set-logic QF_NRA)", *meanings * (status == "unsat"), *lines, "(check-sat)\n"])
+    return Answer(status, query, model, approximate)
+
+
+def _sketch(term: Term, depth: int) -> str:
+    head = term.op if term.data is None else str(term.data)
+    if not term.args:
+        return head
+    return f"{head}({', '.join(_sketch(arg, depth - 1) for arg in term.args) if depth else '...'})"
