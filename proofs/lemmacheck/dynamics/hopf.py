@@ -54,11 +54,12 @@ class _Complex:
         return self * -1
 
     def __truediv__(self, other: Any) -> _Complex:
-        if isinstance(other, _Complex):
-            return self * other.conjugate() / other.norm()
-        if other == 0:
+        top, bottom = (
+            (self * other.conjugate(), other.norm()) if isinstance(other, _Complex) else (self, other)
+        )
+        if bottom == 0:
             raise ClaimError("This is not a simple Hopf point: an eigenvalue is zero, repeated or resonant.")
-        return self * (1 / other)
+        return self._new(top.real / bottom, top.odd / bottom)
 
     def conjugate(self) -> _Complex:
         return self._new(self.real, -self.odd)

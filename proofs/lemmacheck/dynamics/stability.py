@@ -33,10 +33,6 @@ def against_zero(expression: sympy.Expr, operator: str) -> sympy.Basic:
     return relation(expression, operator, sympy.S.Zero)
 
 
-def all_of(statements: Sequence[sympy.Basic]) -> sympy.Basic:
-    return sympy.And(*statements, evaluate=False) if len(statements) > 1 else statements[0]
-
-
 def routh_hurwitz(coefficients: Sequence[sympy.Expr]) -> list[sympy.Basic]:
     return [against_zero(each, ">") for each in (*hurwitz_determinants(coefficients)[1:], coefficients[-1])]
 

@@ -71,11 +71,11 @@ class System:
 
     def is_equilibrium(self, at: object = None) -> sympy.Basic:
         """The statement that all rates vanish: a claim, or the hypothesis that defines an implicit point."""
-        return stability.all_of([stability.against_zero(rate, "=") for rate in self.rates(at)])
+        return sympy.And(*(stability.against_zero(rate, "=") for rate in self.rates(at)))
 
     def is_type(self, kind: stability.Kind, at: object = None) -> sympy.Basic:
         """The statement that the Jacobian is of this type. It does not say that `at` is an equilibrium."""
-        return stability.all_of(stability.type_conditions(kind, self._coefficients(at)))
+        return sympy.And(*stability.type_conditions(kind, self._coefficients(at)))
 
     def equilibria(self) -> list[tuple[sympy.Expr, ...]]:
         """Candidates from SymPy's `solve`, which can miss some and invent others: claim each one."""

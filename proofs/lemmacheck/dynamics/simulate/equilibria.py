@@ -53,10 +53,10 @@ def kind_of(chart: Chart, point: Point) -> str:
     smooth = np.isfinite(inside).all() and np.allclose(across, across[0]) and (abs(across) < 1e12).all()
     if not smooth:
         return SINGULAR
-    values = np.concatenate([np.linalg.eigvals(inside), across[0]])
-    tolerance = 1e-7 * abs(values).max() + 1e-11
+    values = np.array([*np.linalg.eigvals(inside), *across[0]], dtype=complex)
+    tolerance = 1e-7 * np.abs(values).max() + 1e-11
     spirals = (abs(values.imag) > 1e3 * tolerance).any()
-    if (abs(values) <= tolerance).any():
+    if (np.abs(values) <= tolerance).any():
         return "degenerate"
     if (abs(values.real) <= tolerance).any():
         return "centre" if len(values) == 2 else "degenerate"

@@ -51,14 +51,22 @@ def follow(orbit: Orbit, steps: int) -> Fate:
             fate = _sink(orbit) or _standstill(orbit)
         if fate:
             return fate
-    now, place = f"t = {orbit.times[-1]:.4g}", show(orbit.points[-1])
-    if peaked is None and not orbit.out_of_time:
-        return Fate(None, f"cannot be continued past {place} at {now}")
-    limit = "the time allowed" if orbit.out_of_time else "the limit on steps"
-    text = f"has not settled within {limit}, and is at {place} when {now}"
+    else:
+        return _unsettled(orbit, "has not settled within the limit on steps")
+    if orbit.out_of_time:
+        return _sink(orbit) or _unsettled(orbit, "has not settled in the time allowed")
+    return _unsettled(orbit, "cannot be continued")
+
+
+def _unsettled(orbit: Orbit, reason: str) -> Fate:
+    chart = orbit.chart
+    text = f"{reason}: at t = {orbit.times[-1]:.4g} it is near {show(orbit.points[-1])}"
+    for i in chart.logged:
+        if orbit.is_tiny(i) and orbit.rates[i] >= 0 and i not in orbit.on_axis:
+            text += f", with {chart.names[i]} = {_exponential(orbit.states[-1][i])} and not falling"
     if len(peaks := orbit.peaks[0]) > 1:
-        text += f" (last maxima of {orbit.chart.names[0]}: {show(peak.point[0] for peak in peaks[-3:])[1:]}"
-    return _sink(orbit) or Fate(None, text)
+        text += f", after maxima of {chart.names[0]} of {show(peak.point[0] for peak in peaks[-3:])[1:-1]}"
+    return Fate(None, text)
 
 
 def _escape(orbit: Orbit) -> Fate | None:
@@ -125,10 +133,10 @@ def _standstill(orbit: Orbit) -> Fate | None:
         if i in tiny and not abs(orbit.rates[i]) < STILL * abs(row).max():
             return None
     point = chart.point([z if i in free else ON_AXIS for i, z in enumerate(state)])
-    if free and np.isfinite(jacobian).all() and np.linalg.eigvals(jacobian).real.max() > STILL:
-        # Rounding can leave an orbit on the stable manifold of a saddle that it should only pass.
-        if any(len(peaks) > 1 for peaks in orbit.peaks):
-            return Fate(None, f"circles, then comes closer to the saddle {show(point)} {_TOO_CLOSE}")
+    repels = free and np.isfinite(jacobian).all() and np.linalg.eigvals(jacobian).real.max() > STILL
+    # Rounding can leave an orbit on the stable manifold of a saddle that it should only pass.
+    if repels and any(len(peaks) > 1 for peaks in orbit.peaks):
+        return Fate(None, f"circles, then comes closer to the saddle {show(point)} {_TOO_CLOSE}")
     return _at_rest(chart, point)
 
 
@@ -140,7 +148,7 @@ def _cycle(orbit: Orbit, variable: int, steps: int) -> Fate | None:
         return _periodic(orbit, variable, ends, steps)
     if (times := laps.slowing_laps(orbit, peaks, 4)) and laps.is_beyond_doubt(orbit, peaks):
         return _heteroclinic(orbit, peaks, times)
-    laps.skip_turns(orbit, peaks)
+    laps.skip_turns(orbit, variable)
     return None
 
 
@@ -162,9 +170,9 @@ def _periodic(orbit: Orbit, variable: int, ends: tuple[Peak, Peak], steps: int) 
 
 
 def _exponential(logarithm: float) -> str:
-    if logarithm <= ON_AXIS:
+    if logarithm == ON_AXIS:
         return "0"
-    return f"{math.exp(logarithm):.3g}" if logarithm > -700 else f"1e{logarithm / math.log(10):.0f}"
+    return f"{math.exp(logarithm):.3g}" if logarithm > -700 else f"exp({logarithm:.4g})"
 
 
 def _neighbour_closes(orbit: Orbit, variable: int, ends: tuple[Peak, Peak], steps: int) -> bool:
@@ -172,14 +180,9 @@ def _neighbour_closes(orbit: Orbit, variable: int, ends: tuple[Peak, Peak], step
     first, last = ends
     middle = np.mean(orbit.points[first.step : last.step], axis=0)
     start = 0.9 * np.array(last.point) + 0.1 * middle
-    neighbour = Orbit(orbit.chart, orbit.chart.state(start.tolist()), math.inf)
-    returns = sum(first.step < peak.step for peak in orbit.peaks[variable])
-    peaks, scale = neighbour.peaks[variable], laps.extent(orbit, first, last)
-    for _ in range(steps):
-        if neighbour.advance() is None or _escape(neighbour):
-            break
-        if peaks and laps.gap(peaks[-1], last, scale) < 100 * laps.CLOSED:
-            break
-        if len(peaks) > 2 * returns:
-            return laps.gap(peaks[-1 - returns], peaks[-1], scale) < laps.CLOSED
-    return False
+    neighbour = Orbit(orbit.chart, orbit.chart.state(start.tolist()), 5 * (last.time - first.time))
+    count = sum(first.step < peak.step for peak in orbit.peaks[variable])
+    peaks, scale = neighbour.returns(variable, 2 * count + 1, steps), laps.extent(orbit, first, last)
+    if not peaks or any(laps.gap(peak, last, scale) < 100 * laps.CLOSED for peak in peaks):
+        return False
+    return laps.gap(peaks[-1 - count], peaks[-1], scale) < laps.CLOSED

@@ -14,7 +14,7 @@ from lemmacheck.dynamics.simulate import portrait
 from lemmacheck.dynamics.simulate.chart import Chart
 from lemmacheck.dynamics.simulate.equilibria import find_equilibria, kind_of, same_point
 from lemmacheck.dynamics.simulate.fates import Fate, follow, show
-from lemmacheck.dynamics.simulate.orbit import Orbit
+from lemmacheck.dynamics.simulate.orbit import FOREVER, Orbit
 
 _STEPS_PER_ORBIT, _STEPS_PER_FIGURE = 15_000, 90_000
 _POINTS_PER_FIGURE, _POINTS_PER_CYCLE = 480, 80
@@ -42,10 +42,12 @@ def observe(figure: Figure) -> Observation:
             window,
             _curves(runs, groups, window),
             portrait.nullclines(chart, window) if len(chart.indices) == 2 else (),
-            tuple(
-                (portrait.rounded(portrait.in_plane([p])[0], window), kind_of(chart, p)) for p in equilibria
-            ),
+            tuple((_marked(p), kind_of(chart, p)) for p in equilibria),
         )
+
+
+def _marked(point: Point) -> Point:
+    return tuple(float(f"{x:.5g}") for x in portrait.in_plane([point])[0])
 
 
 def _alike(chart: Chart, first: Fate, second: Fate) -> bool:
@@ -106,7 +108,8 @@ def _scene(chart: Chart, runs: Sequence[_Run]) -> tuple[portrait.Window, list[Po
     seen = list(starts)
     for orbit, fate in runs:
         points = np.array(orbit.points)
-        if fate.behaviour in (None, "unbounded") and max(orbit.sizes) > _FAR * max(chart.sizes):
+        runs_away = max(orbit.sizes) > _FAR * max(chart.sizes) or orbit.times[-1] > FOREVER / 2
+        if runs_away and fate.behaviour in (None, "unbounded"):
             points = points[np.logical_and.accumulate((abs(points) <= 4 * max(chart.sizes)).all(axis=1))]
         seen += [tuple(points.min(axis=0).tolist()), tuple(points.max(axis=0).tolist())]
     low, high = np.min(seen, axis=0), np.max(seen, axis=0)

@@ -14,6 +14,7 @@ from lemmacheck.dynamics.simulate.chart import ON_AXIS, Array, Chart, State, cha
 _TOLERANCE = 1e-9
 # Motion below this fraction of a variable's size may be noise.
 STILL = 1e-6
+FOREVER = 1e300
 
 
 @dataclass(frozen=True)
@@ -28,13 +29,15 @@ class Peak:
 
 class Orbit:
     def __init__(self, chart: Chart, start: State, until: float) -> None:
-        self.chart, self.until = chart, until
+        self.chart, self.until = chart, min(until, FOREVER)
         self.times, self.states, self.points = [0.0], [list(start)], [chart.point(start)]
         # The largest size of each variable so far.
         self.sizes = [max(abs(x), size * STILL) for x, size in zip(self.points[0], chart.sizes, strict=True)]
         # When the orbit last moved visibly, and the steps at which it leapt over several turns.
         self.moved_at = 0.0
         self.leaps: list[int] = []
+        # As a fraction of the extent of a turn.
+        self.longest_leap = 0.15
         self.on_axis = {i for i in chart.logged if start[i] <= ON_AXIS}
         self._anchor = self.points[0]
         self._begin()
@@ -49,7 +52,7 @@ class Orbit:
     def _restart_clock(self) -> None:
         chart, self._epoch = self.chart, self.times[-1]
         absolute = [_TOLERANCE * (1 if i in chart.logged else 1e-3 * chart.sizes[i]) for i in chart.indices]
-        span = min(self.until - self._epoch, 1e300)
+        span = self.until - self._epoch
         self._solver = LSODA(self._velocity, 0.0, self.states[-1], span, rtol=_TOLERANCE, atol=absolute)
 
     def _rates(self, state: State) -> list[float]:
@@ -61,7 +64,7 @@ class Orbit:
 
     @property
     def out_of_time(self) -> bool:
-        return bool(self._solver.status == "finished")
+        return math.isclose(self.times[-1], self.until)
 
     def advance(self) -> list[int] | None:
         """Take a step. Returns the variables that peaked in it, or None if no step can be taken."""
@@ -92,6 +95,15 @@ class Orbit:
             self._land_on_axes()
             self._restart_clock()
         return peaked
+
+    def returns(self, variable: int, count: int, steps: int) -> list[Peak] | None:
+        """Advance until the variable has peaked this often; None if it does not within the steps."""
+        for _ in range(steps):
+            if len(self.peaks[variable]) >= count:
+                return self.peaks[variable]
+            if self.advance() is None:
+                break
+        return None
 
     def _overshoots(self, state: State) -> bool:
         """A tiny variable grows along a straight line, on which steps lengthen until one jumps its end."""

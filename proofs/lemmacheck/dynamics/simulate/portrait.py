@@ -42,21 +42,17 @@ def frame(chart: Chart, points: Sequence[Point]) -> Window:
 
 def _scaled(points: Array, window: Window) -> Array:
     low, high = np.array(window[::2]), np.array(window[1::2])
-    return (points - low) / (high - low)
+    return np.asarray((points - low) / (high - low))
 
 
-def is_inside(points: Array, window: Window) -> list[bool]:
-    return list((abs(_scaled(points, window) - 0.5) <= 0.5 + 1e-9).all(axis=1))
-
-
-def rounded(point: Sequence[float], window: Window) -> Point:
+def _rounded(point: Sequence[float], window: Window) -> Point:
     digits = [4 - math.ceil(math.log10(high - low)) for low, high in (window[:2], window[2:])]
     return tuple(round(float(x), places) + 0.0 for x, places in zip(point, digits, strict=True))
 
 
 def until_it_leaves(points: Array, window: Window) -> Array:
     """A curve that starts in the window, up to where it first crosses the frame."""
-    inside = is_inside(points, window)
+    inside = np.all(abs(_scaled(points, window) - 0.5) <= 0.5 + 1e-9, axis=1).tolist()
     if all(inside):
         return points
     out = inside.index(False)
@@ -83,7 +79,7 @@ def thin(points: Array, window: Window, most: int) -> tuple[Curve, bool]:
         kept.add(middle)
         examine(first, middle)
         examine(middle, last)
-    return tuple(rounded(points[i], window) for i in sorted(kept)), not errors or -errors[0][
+    return tuple(_rounded(points[i], window) for i in sorted(kept)), not errors or -errors[0][
         0
     ] < 3 * _ACCURACY
 
