@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from lemmacheck.claims.problem import Outcome, Verdict
-from lemmacheck.run import publishing, tasks
+from lemmacheck.run import checking, publishing, tasks
 
 TRUE = 'lemma.claim("true", x**2 + 1 > x)'
 FALSE = 'lemma.identity("false", (x + y) ** 2, x**2 + y**2)'
@@ -51,7 +51,7 @@ def test_one_wrong_line_of_a_chain_is_one_finding(project):
         run = project.verify()
         wrong, right = project.claims().values()
         assert (wrong["verdict"], right["verdict"]) == ("refuted", "proved")
-        assert "line before" in right["reason"] and "left - right = x" in run.stdout
+        assert "line before" in right["reason"] and "    left - right = " in run.stdout
         assert project.run("recheck", "report").exit_code == 0
 
 
@@ -95,6 +95,40 @@ def test_an_internal_error_is_loud_and_a_surprise(project, monkeypatch):
     assert run.exit_code == 1 and "INTERNAL ERROR" in run.stdout and project.column("surprise") == [True]
 
 
+@pytest.mark.parametrize("step", ["pose_record", "pack"])
+def test_a_fault_before_the_worker_costs_one_claim(project, monkeypatch, step):
+    real, faults = getattr(checking, step), [KeyError("fault")]
+
+    def faulty(*arguments):
+        if faults:
+            raise faults.pop()
+        return real(*arguments)
+
+    monkeypatch.setattr(checking, step, faulty)
+    project.lemma("p/a.py", "A", FALSE, TRUE)
+    assert project.verify().exit_code == 1
+    assert project.column("verdict") == ["undecided", "proved"] and "fault" in project.column("reason")[0]
+
+
+def test_deep_nesting_costs_one_claim_in_every_output(project):
+    nest = "for _ in range(2500): deep = Add(1, Mul(x, deep, evaluate=False), evaluate=False)"
+    project.lemma("p/a.py", "A", "deep = x", nest, "lemma.identity('deep', deep, y)", TRUE)
+    assert project.verify("lemmas", "--junit", "junit.xml").exit_code == 1
+    assert project.column("verdict") == ["undecided", "proved"]
+    assert "depth limit" in project.run("explain", "deep").stdout
+
+
+def test_a_figure_is_simulated_once_and_never_fails_the_run(project, monkeypatch):
+    figure = "Figure('Fig. 1', (x, y), (1 - x, 1 - y), (), ((2.0, 3.0),), 40.0, 'limit cycle')"
+    project.lemma(
+        "p/a.py", "A", "from lemmacheck.claims.figures import Figure", f"lemma.figure({figure})", TRUE
+    )
+    first = project.verify()
+    assert first.exit_code == 0 and "Fig. 1, unlike its caption" in first.stdout
+    monkeypatch.setattr(checking, "pack", None)
+    assert "Fig. 1, unlike its caption" in project.verify().stdout
+
+
 def test_users_text_stays_text_in_junit_annotations_and_the_terminal(project):
     note = "<b>[red]100%\n::error::\x1b[2J"
     project.lemma("p/a.py", "A, b", TRUE, f"{FALSE}.erratum({note!r})", UNSUPPORTED)
@@ -125,7 +159,8 @@ def test_explain(project):
     project.verify()
     os.rename("lemmas", "elsewhere")
     project.verify("elsewhere")
-    assert "evidence: a certificate" in project.run("explain", "true").stdout
+    proof = project.run("explain", "true").stdout
+    assert "evidence: a certificate" in proof and "steps by equal: " in proof
 
 
 def test_a_new_project_passes_and_is_never_overwritten(project):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import sympy
 
@@ -42,6 +44,21 @@ def _definitions(parts: list[sympy.Basic]) -> Iterator[str]:
         yield f"{definition.name}{f'({shown})' if shown else ''} = {formula(definition.body)}"
 
 
+def _rules(steps: list[Any]) -> Iterator[str]:
+    for rule, *arguments in steps:
+        yield f"law {arguments[0]}" if rule == "law" else rule
+        for case in arguments[1:] if rule in ("cases", "split") else ():
+            yield from _rules(case)
+
+
+def _proof(certificate: dict[str, Any]) -> Iterator[str]:
+    if "steps" in certificate:
+        parts = [*certificate["lemmas"], certificate]
+        rules = Counter(rule for part in parts for rule in _rules(part["steps"]))
+        yield "a point at which the claim fails is supposed, and shown to be impossible"
+        yield from (f"steps by {rule}: {count}" for rule, count in rules.items())
+
+
 def explain(audit: Audit, checked: Checked) -> str:
     claim, result = checked.claim, checked.result
     parts = _parts([result.claim, *claim.given])
@@ -62,6 +79,7 @@ def explain(audit: Audit, checked: Checked) -> str:
         "Repairs": [f"{repair.id}: {formula(repair.statement)}" for repair in repairs],
         "Repair of": [claim.repairs.id] if claim.repairs else [],
         "Verdict": verdict,
+        "Proof": list(_proof(checked.outcome.certificate or {})),
     }
     lines = [printable(claim.id), printable(f"{location(claim.place)}: {claim.where}: {claim.name}")]
     for title, items in sections.items():

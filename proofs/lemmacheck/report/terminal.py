@@ -65,10 +65,12 @@ def _tally(results: Iterable[Checked]) -> str:
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
 
 
-def _finding(run: Run, checked: Checked, indent: str) -> Text:
+def _finding(run: Run, checked: Checked) -> Text:
+    """A known finding stands under its lemma. One that fails the run stands alone, and names it."""
     claim = checked.claim
+    indent, name = ("", f"{claim.where}: {claim.name}") if run.fails(checked) else ("    ", claim.name)
     return Text.assemble(
-        indent + printable(f"{location(claim.place)}: {claim.name}: "),
+        indent + printable(f"{location(claim.place)}: {name}: "),
         (headline(checked), "bold red" if run.fails(checked) else "yellow"),
         *(f"\n{indent}    {line}" for line in details(checked, width=_FORMULA_WIDTH)),
     )
@@ -90,7 +92,7 @@ def _paper(run: Run, audit: Audit) -> Iterator[Text]:
         )
         for checked in results:
             if checked.result.verdict is not Verdict.PROVED and not run.fails(checked):
-                yield _finding(run, checked, "    ")
+                yield _finding(run, checked)
         for figure in figures:
             differs = observed[figure].agrees is False
             line = f"{figure.name}{', unlike its caption' if differs else ''}: {observed[figure].summary}"
@@ -121,7 +123,7 @@ def _summary(run: Run) -> Text:
 def print_run(run: Run) -> None:
     """Each paper, then what makes the run fail, so that it is the last thing on the screen."""
     lines = [line for audit in run.audits for line in _paper(run, audit)]
-    lines += [_finding(run, checked, "") for checked in run.checked if run.fails(checked)]
+    lines += [_finding(run, checked) for checked in run.checked if run.fails(checked)]
     if lines:
         _console().print(Text("\n").join(lines))
     print_errors(run)

@@ -75,8 +75,13 @@ class Checker:
                 task = inquiry.send((answer, True))
         except StopIteration:
             self._progress(len(self.checked) + len(self.malformed), self._total)
+            return
+        try:
+            call = pack(*task.call)
+        except Exception as error:
+            self._advance(inquiry, group, (Failure.crash(repr(error)), False))
         else:
-            self._pool.submit((inquiry, group, task), pack(*task.call), task.seconds, group)
+            self._pool.submit((inquiry, group, task), call, task.seconds, group)
 
     def _decide(
         self, claim: ClaimRecord, statement: sympy.Basic
@@ -89,20 +94,26 @@ class Checker:
         return tasks.as_outcome(answer), fingerprint(problem.claim, problem.given), cached
 
     def _check(self, claim: ClaimRecord) -> Inquiry:
-        statement, proposal = claim.statement, None
         try:
-            outcome, digest, cached = yield from self._decide(claim, statement)
-            for fallback in claim.fallbacks if outcome.verdict is Verdict.REFUTED else ():
-                other, other_digest, other_cached = yield from self._decide(claim, fallback)
-                cached &= other_cached
-                if other.verdict is Verdict.PROVED:
-                    statement, outcome, digest = fallback, replace(other, reason=_FELL_BACK), other_digest
-                    break
-                if other.internal_error:
-                    outcome = replace(outcome, internal_error=True, reason=other.reason)
+            yield from self._settle(claim)
         except ClaimError as error:
             self.malformed[claim] = error
-            return
+        except Exception as error:
+            # A fault in translating one claim, there or back, must not cost the run.
+            outcome = tasks.as_outcome(Failure.crash(repr(error)))
+            self.checked[claim] = Checked(claim, to_result(claim.statement, claim.given, outcome), outcome)
+
+    def _settle(self, claim: ClaimRecord) -> Inquiry:
+        statement, proposal = claim.statement, None
+        outcome, digest, cached = yield from self._decide(claim, statement)
+        for fallback in claim.fallbacks if outcome.verdict is Verdict.REFUTED else ():
+            other, other_digest, other_cached = yield from self._decide(claim, fallback)
+            cached &= other_cached
+            if other.verdict is Verdict.PROVED:
+                statement, outcome, digest = fallback, replace(other, reason=_FELL_BACK), other_digest
+                break
+            if other.internal_error:
+                outcome = replace(outcome, internal_error=True, reason=other.reason)
         if outcome.verdict is Verdict.REFUTED and isinstance(statement, sympy.Eq):
             answer, _ = yield tasks.repairing(claim)
             proposal = None if isinstance(answer, Failure) else answer

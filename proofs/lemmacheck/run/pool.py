@@ -70,7 +70,7 @@ class Pool(Generic[Ticket]):
                 self._replies.put((ticket, worker.run(call, seconds)))
             except Exception as error:
                 # Without a reply the run would wait for ever.
-                self._replies.put((ticket, Failure(f"lemmacheck crashed: {error!r}", raised=True)))
+                self._replies.put((ticket, Failure.crash(repr(error))))
         worker.stop()
 
     def _take(self, worker: Worker) -> tuple[Ticket, bytes, float] | None:

@@ -46,6 +46,10 @@ class Failure:
     out_of_time: bool = False
     raised: bool = False
 
+    @staticmethod
+    def crash(exception: str) -> Failure:
+        return Failure(f"lemmacheck crashed: {exception}", raised=True)
+
 
 def _as_written(kind: type[sympy.Basic], args: tuple[sympy.Basic, ...]) -> sympy.Basic:
     return kind(*args, evaluate=False)
@@ -71,7 +75,7 @@ def unpack(reply: bytes | Failure) -> Any:
     if isinstance(reply, Failure):
         return reply
     returned, value = pickle.loads(reply)
-    return value if returned else Failure(f"lemmacheck crashed: {value}", raised=True)
+    return value if returned else Failure.crash(value)
 
 
 def _can_fork() -> bool:
@@ -125,12 +129,14 @@ class _Process:
 
 
 def _end(owner: int, handle: psutil.Process, spawned: subprocess.Popen[bytes] | None, *pipes: int) -> int:
-    """The child's exit status. A fork of the owner lets go of the pipes and leaves the child alone."""
+    """The child's exit status. A fork of the owner leaves the child alone, and pipes it may have reused."""
+    if owner != os.getpid():
+        return 0
     status = 0
-    if owner == os.getpid():
-        with suppress(psutil.Error, ChildProcessError):
-            handle.kill()
-            status = spawned.wait() if spawned else os.waitstatus_to_exitcode(os.waitpid(handle.pid, 0)[1])
+    with suppress(psutil.Error):
+        handle.kill()
+    with suppress(ChildProcessError):
+        status = spawned.wait() if spawned else os.waitstatus_to_exitcode(os.waitpid(handle.pid, 0)[1])
     for pipe in pipes:
         os.close(pipe)
     return status
