@@ -95,7 +95,7 @@ def test_whatever_is_long_breaks_into_short_pieces(expression):
 
 
 def test_a_fraction_that_is_too_wide_keeps_its_grouping():
-    assert tex((a + b) / (c * u), line=2).replace(r"\allowbreak", "") == (
+    assert re.sub(r"\\penalty\d+\\relax", "", tex((a + b) / (c * u), line=2)) == (
         r"\bigl[a+b\bigr]\mathbin{\big/}\bigl[cu\bigr]"
     )
 

@@ -33,6 +33,11 @@ class Box:
     def depth(self) -> int:
         return 1 + max((part.depth for part in self.parts), default=0)
 
+    @property
+    def lead(self) -> Box:
+        """The part that is read first."""
+        return self.parts[0].lead if self.parts and self.kind in ("row", "scripts", "accent") else self
+
 
 EMPTY = Box("row")
 SPACE = Box("space", width=0.2)
@@ -93,8 +98,7 @@ def pieces(box: Box, line: float) -> list[Box]:
     merged: list[Box] = []
     glue = False
     for piece in _split(box, line):
-        lead = piece.parts[0] if piece.kind == "scripts" else piece
-        clings = glue or lead.kind in ("close", "space") or lead.text in (",", ";")
+        clings = glue or piece.lead.kind in ("close", "space") or piece.lead.text in (",", ";")
         if merged and clings and merged[-1].width + piece.width <= line + 3:
             merged[-1] = row(merged[-1], piece)
         else:

@@ -193,7 +193,7 @@ def _repair_fields(finding: Finding, audit: Audit, context: Context) -> Iterator
             isinstance(statement, sympy.Eq) and statement.rhs == proposal.repaired for statement in proved
         )
         result: Line = [] if shown else [", which gives ", formula(proposal.repaired)]
-        yield "Proposed edit, proved", [proposal.edit.rstrip("."), *result, "."]
+        yield "Edit found, proved", [proposal.edit.rstrip("."), *result, "."]
     elif not finding.repairs and finding.checked.result.verdict is Verdict.REFUTED:
         yield "Repair", ["None is offered."]
 

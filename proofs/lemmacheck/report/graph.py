@@ -39,7 +39,15 @@ def graph(paper: PaperRecord, standings: Mapping[LemmaRecord, Standing]) -> Grap
     sources: dict[LemmaRecord, dict[LemmaRecord, bool]] = {}
     for lemma, standing in standings.items():
         against = [r.claim for r in standing.reasons if r.claim and r.status is Status.CONTRADICTED]
-        edges = dict.fromkeys([*standing.lemmas, *(owner[claim] for claim in standing.claims)], False)
+        direct = [*standing.lemmas, *(owner[claim] for claim in standing.claims)]
+        # An edge that a longer path implies would only add clutter.
+        implied = {
+            deep
+            for used in standing.lemmas
+            for deep in standings[used].beneath
+            if used not in standings[deep].beneath
+        }
+        edges = {source: False for source in direct if source not in implied}
         edges |= {owner[claim]: True for claim in against}
         sources[lemma] = {source: contradicts for source, contradicts in edges.items() if source is not lemma}
     nodes = {
@@ -66,23 +74,33 @@ def _label(name: str) -> str:
 
 def _cells(sources: dict[LemmaRecord, dict[LemmaRecord, bool]]) -> dict[LemmaRecord, tuple[int, int]]:
     """A column and a row for each lemma. Those with no edge fill a grid underneath."""
-    used = {source for edges in sources.values() for source in edges}
-    waiting = [lemma for lemma in sources if sources[lemma] or lemma in used]
+    column_of = _columns(sources)
     cells: dict[LemmaRecord, tuple[int, int]] = {}
-    columns = 0
-    while waiting:
-        # In a cycle nothing is ready, and the first in the paper goes ahead.
-        ready = [lemma for lemma in waiting if all(source in cells for source in sources[lemma])] or waiting[
-            :1
-        ]
-        wanted = {m: fmean([cells[s][1] for s in sources[m] if s in cells] or [0]) for m in ready}
-        row = -1
-        for lemma in sorted(ready, key=wanted.__getitem__):
-            row = max(row + 1, round(wanted[lemma]) - len(ready) // 2)
-            cells[lemma] = columns, row
-        waiting, columns = [lemma for lemma in waiting if lemma not in cells], columns + 1
+    for column in sorted(set(column_of.values())):
+        members = [lemma for lemma in column_of if column_of[lemma] == column]
+        # Beside what it rests on; one that rests on nothing goes last.
+        wanted = {
+            m: fmean([cells[s][1] for s in sources[m] if s in cells] or [len(sources)]) for m in members
+        }
+        for row, lemma in enumerate(sorted(members, key=wanted.__getitem__)):
+            cells[lemma] = column, row
     below = max((row + 1 for _, row in cells.values()), default=0)
     for place, lemma in enumerate([lemma for lemma in sources if lemma not in cells]):
         row, column = divmod(place, _GRID_COLUMNS)
         cells[lemma] = column, below + row
     return cells
+
+
+def _columns(sources: dict[LemmaRecord, dict[LemmaRecord, bool]]) -> dict[LemmaRecord, int]:
+    users = {lemma: [user for user in sources if lemma in sources[user]] for lemma in sources}
+    waiting = [lemma for lemma in sources if sources[lemma] or users[lemma]]
+    columns: dict[LemmaRecord, int] = {}
+    while waiting:
+        # In a cycle nothing is ready, and the first in the paper goes ahead.
+        ready = [m for m in waiting if all(source in columns for source in sources[m])] or waiting[:1]
+        columns |= dict.fromkeys(ready, max(columns.values(), default=-1) + 1)
+        waiting = [lemma for lemma in waiting if lemma not in columns]
+    # Moving each up to its first user shortens the edges.
+    for lemma in reversed(columns):
+        columns[lemma] = max(columns[lemma], min((columns[user] - 1 for user in users[lemma]), default=0))
+    return columns

@@ -30,7 +30,8 @@ def _flat(box: Box) -> str:
             fixed = "" if box.tall else ' stretchy="false"'
             return f"<mrow><mo{fixed}>{text[0]}</mo>{_flat(parts[0])}<mo{fixed}>{text[1]}</mo></mrow>"
         case "open" | "close":
-            return f'<mo stretchy="false" lspace="0" rspace="0" class="{"tall" if box.tall else "big"}">{text}</mo>'
+            size = "tall" if box.tall else "big"
+            return f'<mo stretchy="false" lspace="0" rspace="0" class="{size}">{text}</mo>'
         case "fraction":
             return f"<mfrac>{_one(parts[0])}{_one(parts[1])}</mfrac>"
         case "scripts":

@@ -9,55 +9,10 @@ from functools import lru_cache
 from lemmacheck.report.boxes import EMPTY, Box, accent, atom, joined, row, scripts
 
 # The letters that TeX has a command for, by that command.
-GREEK = dict(
-    zip(
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "epsilon",
-            "varepsilon",
-            "zeta",
-            "eta",
-            "theta",
-            "vartheta",
-            "iota",
-            "kappa",
-            "lambda",
-            "mu",
-            "nu",
-            "xi",
-            "pi",
-            "varpi",
-            "rho",
-            "varrho",
-            "sigma",
-            "varsigma",
-            "tau",
-            "upsilon",
-            "phi",
-            "varphi",
-            "chi",
-            "psi",
-            "omega",
-            "Gamma",
-            "Delta",
-            "Theta",
-            "Lambda",
-            "Xi",
-            "Pi",
-            "Sigma",
-            "Upsilon",
-            "Phi",
-            "Psi",
-            "Omega",
-            "ell",
-        ],
-        "αβγδϵεζηθϑικλμνξπϖρϱσςτυϕφχψωΓΔΘΛΞΠΣΥΦΨΩℓ",
-        strict=True,
-    )
-)
+_COMMANDS = """alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi
+    pi varpi rho varrho sigma varsigma tau upsilon phi varphi chi psi omega
+    Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega ell"""
+GREEK = dict(zip(_COMMANDS.split(), "αβγδϵεζηθϑικλμνξπϖρϱσςτυϕφχψωΓΔΘΛΞΠΣΥΦΨΩℓ", strict=True))
 ACCENTS = {"tilde": "~", "hat": "^", "bar": "¯", "ddot": "¨", "dot": "˙", "check": "ˇ"}
 _LETTERS = {**GREEK, "lamda": "λ", "lam": "λ", "Lamda": "Λ"}
 _MARKS = {"star": "∗", "*": "∗", "**": "∗∗", "plus": "+", "+": "+", "minus": "−", "-": "−"}

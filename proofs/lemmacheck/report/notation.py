@@ -109,7 +109,8 @@ def _applied(head: Box, arguments: Sequence[sympy.Basic]) -> Box:
 
 
 def _is_reciprocal(part: sympy.Basic) -> bool:
-    return bool(part.is_Pow and part.exp.is_Rational and part.exp.p < 0)
+    coefficient = _factors(part.exp)[0] if part.is_Pow else part
+    return bool(part.is_Pow and coefficient.is_Rational and coefficient.p < 0)
 
 
 def _digits(whole: int) -> Box:
@@ -154,12 +155,12 @@ def _product(factors: list[sympy.Basic], *, alone: bool) -> Box:
         return _box(factors[0])
     boxes: list[Box] = []
     for factor in sorted(factors, key=_place_in_product):
-        box = lead = _factor(factor)
-        while lead.kind in ("row", "scripts") and lead.parts:
-            lead = lead.parts[0]
-        if boxes and lead.kind == "number":
+        box = _factor(factor)
+        if boxes and box.lead.kind == "number":
             boxes.append(atom("infix", "⋅"))
-        elif boxes and (lead.kind != "letter" or boxes[-1].kind != "letter"):
+        elif boxes and "word" in (box.lead.kind, boxes[-1].lead.kind):
+            boxes += [SPACE, SPACE]
+        elif boxes and (box.lead.kind != "letter" or boxes[-1].kind != "letter"):
             boxes.append(SPACE)
         boxes.append(box)
     return row(*boxes)
@@ -171,11 +172,8 @@ def _place_in_product(factor: sympy.Basic) -> tuple[int, str]:
         return (0 if factor.is_Number else 1), ""
     if base.is_Symbol or (isinstance(base, Named) and not base.definition.shown):
         name = base.name if base.is_Symbol else base.definition.name
-        lead = name_box(name)
-        while lead.parts:
-            lead = lead.parts[0]
         # Greek letters and capitals are mostly coefficients, which papers put first.
-        return (3 if lead.text.isascii() else 2), name
+        return (3 if name_box(name).lead.text.isascii() else 2), name
     # A bracket after a function's name would read as its argument, and an operator takes all that follows.
     return (4 if base.is_Add else 6 if isinstance(base, sympy.Derivative | sympy.Integral) else 5), ""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from sympy.core.relational import Relational
 
@@ -12,7 +13,7 @@ from lemmacheck.claims.claim import ClaimRecord
 from lemmacheck.claims.paper import LemmaRecord
 from lemmacheck.claims.problem import Verdict
 from lemmacheck.claims.results import Audit, Checked, Reading
-from lemmacheck.report.boxes import atom
+from lemmacheck.report.boxes import Box, atom
 from lemmacheck.report.content import (
     BRIEF,
     Code,
@@ -37,6 +38,8 @@ from lemmacheck.report.notation import RELATIONS, lay_out, related
 from lemmacheck.report.portrait import Portrait, portrait
 from lemmacheck.report.standing import Reason, Status, standings, verdict_of
 
+# Hypotheses wider than this many em are not repeated from one row to the next.
+_REPEATED = 16
 _FINDINGS = (
     "The gravest come first. A counterexample satisfies every hypothesis, the standing ones included, "
     "and was confirmed in exact or interval arithmetic. Grades and remarks are the audit's; "
@@ -63,7 +66,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Group:
-    lemma: Link
+    lemma: str
     hypotheses: Line
     rows: list[Row]
 
@@ -108,6 +111,7 @@ class Report:
         }
         return [f"{text}: {count}." for text, count in counts.items() if count]
 
+    @cached_property
     def by_status(self) -> dict[Status, Line]:
         """The lemmas of each standing, with the numbers of the findings that decide it."""
         lines: dict[Status, list[Line]] = {status: [] for status in Status}
@@ -119,6 +123,7 @@ class Report:
             )
         return {status: listed(lemmas, "; ") for status, lemmas in lines.items() if lemmas}
 
+    @cached_property
     def before_table(self) -> list[Section]:
         entries = [finding_entry(n, f, self.audit, self._context) for n, f in enumerate(self.findings, 1)]
         sections = [
@@ -128,14 +133,21 @@ class Report:
         ]
         return [section for section in sections if section.entries]
 
-    def verified(self) -> Iterator[Group]:
+    @cached_property
+    def verified(self) -> list[Group]:
+        groups = []
         for lemma in self.paper.lemmas:
             claims = self._without_finding(Verdict.PROVED, lemma.claims)
             if claims:
                 own = self._context.beyond(claims)
-                rows = [_row(self.audit.checked[claim.id], own[claim]) for claim in claims]
-                yield Group(lemma_link(self.paper, lemma), self._context.shared_by(claims), rows)
+                rows = [
+                    _row(self.audit.checked[claim.id], own[claim], own[before] if before else [])
+                    for before, claim in zip([None, *claims], claims, strict=False)
+                ]
+                groups.append(Group(lemma.name, self._context.shared_by(claims), rows))
+        return groups
 
+    @cached_property
     def after_table(self) -> list[Section]:
         claims = self.paper.claims
         undecided = self._without_finding(Verdict.UNDECIDED, claims)
@@ -188,14 +200,14 @@ class Report:
 
     def _reason_lines(self, reasons: tuple[Reason, ...]) -> Iterator[Line]:
         """One sentence for all the claims that are alike."""
-        alike: dict[tuple[LemmaRecord | None, str], list[Line]] = {}
+        alike: dict[str, list[Line]] = {}
         for reason in reasons:
-            links = alike.setdefault((reason.through, reason.text), [])
-            links += [self._claim_link(reason.claim)] if reason.claim else []
-        for (through, text), links in alike.items():
-            named = [": ", *listed(links, "; ")] if links else []
-            source: Line = [", through ", lemma_link(self.paper, through)] if through else []
-            yield [text, *source, *named, "."]
+            links = alike.setdefault(reason.text, [])
+            if reason.claim:
+                source = [f" (through {reason.through.name})"] if reason.through else []
+                links.append([*self._claim_link(reason.claim), *source])
+        for text, links in alike.items():
+            yield [f"{text}: ", *listed(links, "; "), "."] if links else [f"{text}."]
 
     def _open_entry(self, claim: ClaimRecord) -> Entry:
         checked, verdict = self.audit.checked[claim.id], str(verdict_of(self.audit, claim))
@@ -232,7 +244,7 @@ class Report:
         return (Entry(title, fields) for title, fields in topics.items() if fields)
 
 
-def _row(checked: Checked, hypotheses: Line) -> Row:
+def _row(checked: Checked, hypotheses: Line, above: Line) -> Row:
     statement = checked.result.claim
     shown = formula(statement, BRIEF)
     if isinstance(shown, str) and isinstance(statement, Relational):
@@ -241,6 +253,8 @@ def _row(checked: Checked, hypotheses: Line) -> Row:
         )
         shown = related(next(sides), RELATIONS[statement.rel_op], next(sides))
     remarks: Line = ["If ", *hypotheses, ". "] if hypotheses else []
+    if hypotheses == above and sum(part.width for part in above if isinstance(part, Box)) > _REPEATED:
+        remarks = ["Further hypotheses as in the row above. "]
     if statement in checked.claim.fallbacks and statement != checked.claim.statement:
         remarks.append("Holds against an earlier line of the chain, not the one before. ")
     if checked.claim.erratum:

@@ -43,7 +43,10 @@ def tex_text(text: str) -> str:
 @lru_cache(maxsize=1 << 13)
 def tex_formula(box: Box, line: float) -> str:
     """Inline mathematics that can break to fit lines of `line` em."""
-    return r"\(\displaystyle " + "\\allowbreak\n".join(map(_math, pieces(box, line))) + r"\)"
+    first, *rest = pieces(box, line)
+    # Before an operator if possible, and between factors only if need be.
+    breaks = (f"\\penalty{0 if piece.lead.kind == 'infix' else 80}\\relax\n{_math(piece)}" for piece in rest)
+    return rf"\(\displaystyle {_math(first)}{''.join(breaks)}\)"
 
 
 @lru_cache(maxsize=1 << 16)
@@ -63,9 +66,9 @@ def _math(box: Box) -> str:
         case "fraction":
             return rf"\frac{{{parts[0]}}}{{{parts[1]}}}"
         case "scripts":
-            base = (
-                parts[0] if box.parts[0].kind in ("letter", "sign", "fence", "close") else f"{{{parts[0]}}}"
-            )
+            inner = box.parts[0]
+            bare = inner.kind in ("letter", "sign", "close") or (inner.kind == "fence" and not inner.tall)
+            base = parts[0] if bare else f"{{{parts[0]}}}"
             marked = zip("_^", box.parts[1:], parts[1:], strict=True)
             return base + "".join(f"{mark}{{{text}}}" for mark, part, text in marked if part is not EMPTY)
         case "root":
