@@ -84,6 +84,7 @@ def awkward(audit_of):
         )
         lemma.claim("open", abs(odd) > 1e-30).gap(AWKWARD)
         lemma.unchecked(AWKWARD)
+        lemma.unchecked("pages " * 25_000)
 
     values = {odd: sympy.CRootOf(v**5 - v - 1, 0), function: sympy.Lambda(v, v**2), a: Rational(1, 3**400)}
     wrong = {

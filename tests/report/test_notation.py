@@ -58,7 +58,7 @@ def test_names(name, expected):
         (Mul(2, 3, u, evaluate=False), r"2\cdot3u"),
         (2 * 3**u, r"2\cdot{3}^{u}"),
         ((-2) ** u, "(-2)^{u}"),
-        (Rational(1, 2) ** u, r"(\frac{1}{2})^{u}"),
+        (Rational(1, 2) ** u, r"{(\frac{1}{2})}^{u}"),
         (Pow(u**a, b, evaluate=False), "(u^{a})^{b}"),
         (Symbol("x^*") ** 2, "(x^{*})^{2}"),
         (Symbol("u_star") ** 2, "u_{*}^{2}"),

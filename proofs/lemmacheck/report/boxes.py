@@ -103,7 +103,7 @@ def pieces(box: Box, line: float) -> list[Box]:
             merged[-1] = row(merged[-1], piece)
         else:
             merged.append(piece)
-        glue = piece.kind in ("open", "infix", "function")
+        glue = piece.kind in ("open", "infix", "function") or piece.text == "−"
     return merged
 
 

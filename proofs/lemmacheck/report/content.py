@@ -27,7 +27,8 @@ class Code:
     text: str
 
 
-Line = list[str | Box | Link | Code]
+Span = str | Box | Link | Code
+Line = list[Span]
 Field = tuple[str, Line]
 
 

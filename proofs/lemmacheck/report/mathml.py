@@ -30,8 +30,9 @@ def _flat(box: Box) -> str:
             fixed = "" if box.tall else ' stretchy="false"'
             return f"<mrow><mo{fixed}>{text[0]}</mo>{_flat(parts[0])}<mo{fixed}>{text[1]}</mo></mrow>"
         case "open" | "close":
-            size = "tall" if box.tall else "big"
-            return f'<mo stretchy="false" lspace="0" rspace="0" class="{size}">{text}</mo>'
+            size = "2.3em" if box.tall else "1.2em"
+            stretched = f'stretchy="true" symmetric="true" minsize="{size}" maxsize="{size}"'
+            return f'<mrow><mo {stretched} lspace="0" rspace="0">{text}</mo><mspace/></mrow>'
         case "fraction":
             return f"<mfrac>{_one(parts[0])}{_one(parts[1])}</mfrac>"
         case "scripts":

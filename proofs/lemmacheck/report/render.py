@@ -13,7 +13,7 @@ import jinja2
 
 from lemmacheck.report import graph, portrait
 from lemmacheck.report.boxes import Box
-from lemmacheck.report.content import Code, Line, Link, claim_title
+from lemmacheck.report.content import Code, Line, Link, Span, claim_title
 from lemmacheck.report.files import safe_name
 from lemmacheck.report.mathml import mathml_formula
 from lemmacheck.report.names import printable
@@ -63,30 +63,36 @@ def _markdown_text(text: str) -> str:
 
 
 def _tex_line(line: Line, width: float = 33) -> _Set:
-    def span(part: str | Box | Link | Code) -> str:
-        if isinstance(part, Box):
-            return tex_formula(part, width)
-        if isinstance(part, Link):
-            return rf"\hyperlink{{{_tex_target(part.anchor)}}}{{{tex_text(part.text)}}}"
-        return rf"\texttt{{{tex_text(part.text)}}}" if isinstance(part, Code) else tex_text(part)
+    # TeX reads at most 200,000 bytes in a line, and drops the spaces that begin one.
+    return _Set("%\n".join(_tex_span(span, width) for span in line if span).replace("\n ", "\n{} "))
 
-    # TeX reads at most 200,000 bytes in a line.
-    return _Set("%\n".join(map(span, filter(None, line))).replace("\n ", "\n{} "))
+
+def _tex_span(span: Span, width: float) -> str:
+    if isinstance(span, Link):
+        return rf"\hyperlink{{{_tex_target(span.anchor)}}}{{{tex_text(span.text)}}}"
+    if isinstance(span, Code):
+        return rf"\texttt{{{tex_text(span.text)}}}"
+    return tex_formula(span, width) if isinstance(span, Box) else tex_text(span)
 
 
 def _tex_target(anchor: str) -> _Set:
     return _Set(safe_name(f"#{anchor}")[-16:])
 
 
-def _html_line(line: Line, width: float = 32) -> _Set:
-    def span(part: str | Box | Link | Code) -> str:
-        if isinstance(part, Box):
-            return mathml_formula(part, width)
-        if isinstance(part, Link):
-            return f'<a href="{_fragment(part.anchor)}">{_html_text(part.text)}</a>'
-        return f"<code>{_html_text(part.text)}</code>" if isinstance(part, Code) else _html_text(part)
+def _html_line(line: Line) -> _Set:
+    # A browser would let punctuation after a formula begin a line.
+    return _Set(re.sub(r"</math>([,;.])", r"<mtext>\1</mtext></math>", "".join(map(_html_span, line))))
 
-    return _Set("".join(map(span, line)))
+
+def _html_span(span: Span) -> str:
+    match span:
+        case Box():
+            return mathml_formula(span, 32)
+        case Link(text, anchor):
+            return f'<a href="{_fragment(anchor)}">{_html_text(text)}</a>'
+        case Code(text):
+            return f"<code>{_html_text(text)}</code>"
+    return _html_text(span)
 
 
 def _fragment(anchor: str) -> _Set:

@@ -37,7 +37,8 @@ def tex_text(text: str) -> str:
     # NUL cannot be in printable text, so it can mark the breaks.
     marked = re.sub(r"[!-~]{17,}", lambda word: "\0".join(re.findall(".{1,6}", word[0])), printable(text))
     escaped = re.sub(r"([-,'])(?=\1)", r"\1{}", marked.translate(_ESCAPED))
-    return escaped.replace("\0", r"\wordbreak{}")
+    # TeX cannot read a source line of any length.
+    return re.sub(r"(.{2000}\S*) +", "\\1\n", escaped.replace("\0", "\\wordbreak\n"))
 
 
 @lru_cache(maxsize=1 << 13)
