@@ -1,0 +1,1 @@
+"""LaTeX to claims: tokens, macros, the document's outline, formulas, and what each formula says."""

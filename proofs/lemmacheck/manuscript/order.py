@@ -1,0 +1,61 @@
+"""Where formulas are not read as they come: a name explained after its use, a chain cut in two."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
+
+from lemmacheck.manuscript.cues import cues_of
+from lemmacheck.manuscript.heads import head_of
+from lemmacheck.manuscript.layout import Formula, words_of
+from lemmacheck.manuscript.names import names_in
+from lemmacheck.manuscript.passages import Passage
+from lemmacheck.manuscript.symbols import OPERATORS
+
+
+def join_displays(first: Passage, second: Passage) -> None:
+    """For two displays with no word between them, of which the second may go on with the first."""
+    if not (first.formulas and second.formulas):
+        return
+    end, start = first.formulas[-1], second.formulas[0]
+    if not start.sides[0]:
+        start.sides[0], start.ambiguity = end.sides[-1], start.ambiguity or end.ambiguity
+        start.goes_on = bool(end.signs)
+    elif start.sides[0][0].text in OPERATORS and not set(end.after) & {",", ";"}:
+        end.ambiguity = start.ambiguity = (
+            "one display may go on in the next: join them, or end the first with a comma"
+        )
+
+
+def in_reading_order(passages: Sequence[Passage]) -> list[tuple[Formula, Passage]]:
+    """In `V = A x, where A = ...` the definition of A is read first."""
+    owner = {formula: passage for passage in passages for formula in passage.formulas}
+    definers: dict[str, Formula] = {}
+    explaining = has_explanation = False
+    for formula, passage in owner.items():
+        explaining |= passage is not passages[0] or cues_of(words_of(formula.before), "", None).explaining
+        head = (
+            head_of(formula.sides[0])
+            if formula.signs and formula.signs[0].text in ("=", ":=", r"\equiv")
+            else None
+        )
+        if head and not head.order:
+            definers.setdefault(head.text, formula)
+            has_explanation |= explaining
+    if not has_explanation:
+        return list(owner.items())
+    needs = {}
+    for formula in owner:
+        names = sorted(set().union(*map(names_in, formula.sides)))
+        needs[formula] = [definers[name] for name in names if definers.get(name, formula) is not formula]
+    sorter = TopologicalSorter(needs)
+    try:
+        sorter.prepare()
+    except CycleError:
+        return list(owner.items())
+    position, ready, ordered = {formula: at for at, formula in enumerate(owner)}, [], []
+    while sorter.is_active():
+        ready = sorted([*ready, *sorter.get_ready()], key=position.__getitem__)
+        ordered.append(formula := ready.pop(0))
+        sorter.done(formula)
+    return [(formula, owner[formula]) for formula in ordered]

@@ -1,0 +1,106 @@
+"""One display or inline formula while it is being read, and the links that it may claim."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+import sympy
+
+from lemmacheck.claims.claim import Place
+from lemmacheck.claims.results import Reading
+from lemmacheck.manuscript.cues import Cues
+from lemmacheck.manuscript.errors import Unreadable
+from lemmacheck.manuscript.layout import Formula, formulas_of
+from lemmacheck.manuscript.outline import Math
+from lemmacheck.manuscript.scope import Condition
+from lemmacheck.manuscript.tokens import spell
+from lemmacheck.manuscript.tree import build_tree
+
+NOT_CHECKED = "not checked"
+_ROLES = ("checked", "system", "definition", "hypothesis", "skipped")
+
+
+@dataclass(eq=False)
+class Link:
+    name: str
+    statement: sympy.Basic
+    fallbacks: tuple[sympy.Basic, ...]
+    place: Place
+    doubts: list[str]
+    # The same link under earlier systems.
+    rivals: list[sympy.Basic] = field(default_factory=list)
+    # Whether its own shape counts against it.
+    may_be_condition: bool = True
+
+
+@dataclass(eq=False)
+class Chain:
+    links: list[Link]
+    given: tuple[sympy.Basic, ...]
+    # Conditions stated before it that are still in force.
+    standing: list[Condition]
+    # The chain itself as a condition, if it has that shape.
+    as_condition: Condition | None = None
+
+
+@dataclass(eq=False)
+class Passage:
+    math: Math
+    cues: Cues
+    # The directive given for it: "assume", "claim", "skip" or "".
+    mode: str = ""
+    formulas: list[Formula] = field(default_factory=list)
+    roles: set[str] = field(default_factory=set)
+    read_as: list[sympy.Basic] = field(default_factory=list)
+    chains: list[Chain] = field(default_factory=list)
+    # What was not checked: of the display itself, and of the side conditions beside it.
+    remarks: list[tuple[Place, str]] = field(default_factory=list)
+    asides: list[tuple[Place, str, tuple[sympy.Basic, ...]]] = field(default_factory=list)
+    conditions: list[Condition] = field(default_factory=list)
+    # These count against each of its links and definitions.
+    doubts: list[str] = field(default_factory=list)
+    has_new_system: bool = False
+
+    def lay_out(self) -> None:
+        try:
+            self.formulas = formulas_of(build_tree(self.math.tokens), self.math.environment)
+        except Unreadable as cause:
+            if self.math.display or re.search(r"[=<>≤≥]|\\[lg]e", self.source):
+                self.decline(self.math.place, str(cause))
+
+    @property
+    def source(self) -> str:
+        return spell(self.math.tokens)
+
+    @property
+    def label(self) -> str:
+        found = re.search(r"\\label\{([^{}]+)\}", self.source)
+        return found[1] if found else ""
+
+    def advice(self, *directives: str) -> str:
+        """The remedy, for a formula that some of the directives for the next display would settle."""
+        choices = " or ".join([f"`% lemmacheck: {directives[0]}`", *(f"`{each}`" for each in directives[1:])])
+        return f"put {choices} before it" if self.math.display else f"display it after {choices}"
+
+    def decline(self, place: Place, remark: str) -> None:
+        if "% lemmacheck" not in remark and self.math.display:
+            remark += f", or {self.advice('skip')}" if ":" in remark else f": {self.advice('skip')}"
+        self.remarks.append((place, remark))
+
+    def readings(self) -> list[Reading]:
+        math, source, formulas = self.math, self.source, tuple(self.read_as)
+        asides = [Reading(place, source, NOT_CHECKED, read, text, False) for place, text, read in self.asides]
+        role = next((role for role in _ROLES if role in self.roles), "")
+        if self.remarks and self.mode != "skip":
+            first: dict[str, Place] = {}
+            for place, remark in sorted(self.remarks, key=lambda each: each[0].line):
+                first.setdefault(remark, place)
+            start = next(iter(first.values()))
+            text = "; ".join(f"line {at.line}: " * (at != start) + remark for remark, at in first.items())
+            rest = f" (the rest is {role if role == 'checked' else 'read as a ' + role})" if role else ""
+            return [Reading(start, source, NOT_CHECKED, formulas, text + rest, math.display), *asides]
+        if not role:
+            return asides
+        place = self.formulas[0].place if self.formulas else math.place
+        return [Reading(place, source, role, formulas, "", math.display), *asides]
