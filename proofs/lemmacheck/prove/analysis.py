@@ -110,15 +110,6 @@ def _of_pair(first: Term, second: Term) -> Iterator[Term]:
         yield _implies(_lt(x - y, PI), _lt(y - x, PI), alike(sine, x - y))
 
 
-def is_root(branch: Branch, generator: Term) -> bool:
-    """Whether a generator is algebraic in the others, with its equation among the facts."""
-    (argument,) = generator.args if generator.op == "exp" else (ZERO,)
-    return argument.op == "mul" and any(
-        kind == "exp" and unit.op == "log" and argument is unit / count
-        for (kind, unit), count in branch.stage.subdivided.items()
-    )
-
-
 def facts(branch: Branch, generators: list[Term], level: int) -> Iterator[Term]:
     """What holds of the generators everywhere. A higher level adds sharper bounds."""
     for term in generators:

@@ -54,6 +54,9 @@ class Stage:
     # Exponents and angles over which all others are written, as value and term.
     bases: dict[str, tuple[tuple[Ratio, Term], ...]] = field(default_factory=dict)
     subdivided: dict[tuple[str, Term], int] = field(default_factory=dict)
+    # Half a sum of logarithms with signs, by its term; and the generators that are roots of others.
+    radicals: dict[Term, tuple[tuple[int, Term], ...]] = field(default_factory=dict)
+    roots: set[Term] = field(default_factory=set)
     applications: dict[Any, tuple[Term, ...]] = field(default_factory=dict)
     # Formulas on which to split before some term can be read properly.
     wanted: dict[Term, None] = field(default_factory=dict)
@@ -224,13 +227,15 @@ class Branch:
             return None
         return None if known.mask & ~mask else known.why
 
-    def absorb(self, fact: Fact) -> None:
-        """Pass a fact's present value on to the signs."""
+    def absorb(self, fact: Fact) -> bool:
+        """Pass a fact's present value on to the signs, and say whether that was new."""
         try:
             value = self.value(fact.term)
         except Stuck:
-            return
-        if self.stage.absorbed.get(fact) is not value:
-            self.stage.absorbed[fact] = value
-            form, why = self.form(fact.term, fact.why, whole_numerator=fact.mask == NONZERO)
-            self.signs.constrain(form, fact.mask, why)
+            return False
+        if self.stage.absorbed.get(fact) is value:
+            return False
+        self.stage.absorbed[fact] = value
+        form, why = self.form(fact.term, fact.why, whole_numerator=fact.mask == NONZERO)
+        self.signs.constrain(form, fact.mask, why)
+        return True

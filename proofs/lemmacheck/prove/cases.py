@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-from lemmacheck.checker.logic import negate
+from lemmacheck.checker.logic import NIL, negate
 from lemmacheck.checker.terms import Term, subterms
 from lemmacheck.prove.branch import Branch, Disjunction, Fact
 from lemmacheck.prove.equations import eliminate, enclosed
@@ -27,24 +27,30 @@ def _order(fact: Fact) -> tuple[bool, int]:
     return _complexity(fact.term)
 
 
-def absorb(branch: Branch) -> None:
-    """Take in every fact, the simplest first, since their signs decide how the others are read."""
+def absorb(branch: Branch, *, until_equation: bool = False) -> bool:
+    """Take in every fact, the simplest first, since their signs decide how the others are read.
+
+    With `until_equation` it stops, and says so, once one is solved: the rest would be read in vain.
+    """
     done = 0
     while done < len(branch.facts):
         pending, done = branch.facts[done:], len(branch.facts)
         for fact in sorted(pending, key=_order):
-            branch.absorb(fact)
+            if branch.absorb(fact) and until_equation and fact.mask == NIL and eliminate(branch, every=False):
+                return True
     signs = branch.signs
     for index in sorted(signs.live):
-        if not is_one_sided(signs.of_variable(index).mask):
+        if branch.ring.terms[index].op != "log" and not is_one_sided(signs.of_variable(index).mask):
             signs.of(branch.ring.variable(index), 2)
     signs.propagate()
+    return False
 
 
 def settle(branch: Branch, *, every_equation: bool = False) -> None:
     """Draw all conclusions that need no choice."""
     while True:
-        absorb(branch)
+        if absorb(branch, until_equation=True):
+            continue
         if branch.stage.outdated:
             branch.restage()
         elif not eliminate(branch, every=every_equation) and not _resolve_disjunctions(branch):
@@ -53,7 +59,7 @@ def settle(branch: Branch, *, every_equation: bool = False) -> None:
 
 def _resolve_disjunctions(branch: Branch) -> bool:
     """Drop those that are seen to hold; of those with one possible case left, assume it."""
-    facts, wanted = len(branch.facts), dict(branch.stage.wanted)
+    facts = len(branch.facts)
     for each in list(branch.disjunctions):
         refuted = []
         for case in each.formula.args:
@@ -71,7 +77,7 @@ def _resolve_disjunctions(branch: Branch) -> bool:
                 if branch.stage.wanted:
                     branch.restage()
                 return True
-    return len(branch.facts) > facts or (branch.stage.outdated and wanted is not None)
+    return len(branch.facts) > facts or branch.stage.outdated
 
 
 def attempt(branch: Branch, tactic: Tactic, work: int | None = None) -> None:

@@ -30,12 +30,13 @@ class Consultant:
     hint: Callable[[dict[Term, Term]], None]
     queries: dict[Step, str] = field(default_factory=dict)
 
-    def __call__(self, branch: Branch) -> None:
+    def algebra(self, branch: Branch) -> bool:
+        """Whether the case has a model in which the generators are free."""
         satisfiable = False
 
         def as_it_stands(child: Branch) -> None:
             nonlocal satisfiable
-            satisfiable = self.algebra(child)
+            satisfiable = self._subsets(child)
 
         def solved(child: Branch) -> None:
             solve_equations(child)
@@ -44,7 +45,7 @@ class Consultant:
         attempt(branch, as_it_stands)
         if not satisfiable and equations(branch):
             attempt(branch, solved)
-        attempt(branch, self._analysis)
+        return satisfiable
 
     def _ask(
         self, branch: Branch, constraints: list[Constraint], extra: list[Assertion], seed: int = 0
@@ -66,8 +67,7 @@ class Consultant:
         terms = branch.ring.terms
         self.hint({terms[i]: value for i, value in answer.model.items() if terms[i].op in ("sym", "apply")})
 
-    def algebra(self, branch: Branch) -> bool:
-        """Whether the constraints have a model in which the generators are free."""
+    def _subsets(self, branch: Branch) -> bool:
         everything, goal = open_constraints(branch), goal_variables(branch)
         signed = [each for each in everything if each.mask != NONZERO or each.variables == goal]
         near = [each for each in signed if each.variables <= goal]
@@ -85,7 +85,7 @@ class Consultant:
                 self._ask(branch, tried[-1], [], seed)
         return False
 
-    def _analysis(self, branch: Branch) -> None:
+    def analysis(self, branch: Branch) -> None:
         """Add what is known of the generators, then bounds wherever a model has one of them wrong."""
 
         def translate(formulas: Iterable[Term]) -> list[Assertion]:
@@ -99,7 +99,7 @@ class Consultant:
             used = {i for each in (*open_constraints(branch), *assertions) for i in each.variables}
             used |= {each.variables.pop() for each in branch.signs.constraints() if each.size == 1}
             terms = [branch.ring.terms[index] for index in sorted(used)]
-            return [term for term in terms if term.op != "sym" and not analysis.is_root(branch, term)]
+            return [term for term in terms if term.op != "sym" and term not in branch.stage.roots]
 
         if not (present := generators([])):
             return

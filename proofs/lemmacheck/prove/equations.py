@@ -93,7 +93,7 @@ def eliminate(branch: Branch, *, every: bool) -> bool:
         assert equation.poly
         if pivots := _pivots(branch, equation.poly, inside, constraints):
             pivot = pivots[0]
-            plain = equation.size <= 2 or (equation.size <= 4 and not pivot.lead.factors)
+            plain = equation.size <= 3 or (equation.size <= 4 and not pivot.lead.factors)
             if every or (pivot.lasts and (plain or pivot.inside)):
                 options.append(((not pivot.lasts, equation.size), pivot, equation))
     if not options:
@@ -115,9 +115,7 @@ def _solve_in_logarithms(branch: Branch, equation: Constraint, inside: frozenset
     ring, poly = branch.ring, equation.poly
     assert poly
     terms = [ring.terms[index] for index in poly.degrees]
-    is_root = [t.op == "exp" and branch.value(t.args[0]).ratio.num.total_degree() == 1 for t in terms]
-    symbolic = any(t.op == "exp" and not root for t, root in zip(terms, is_root, strict=True))
-    if poly.size != 2 or not symbolic or (known := branch.signs.by_coefficients(poly)).mask in STRICT:
+    if poly.size != 2 or not any(term.op == "exp" and term not in branch.stage.roots for term in terms):
         return False
     (first, a), (second, b) = poly.monomials.items()
     signs = [branch.signs.of_variable(index) for index in poly.degrees]

@@ -12,8 +12,9 @@ from math import floor, lcm
 
 from flint import fmpq_mat, fmpz
 
+from lemmacheck.algebra.calculus import total
 from lemmacheck.algebra.polynomials import Factored, Ratio, to_fraction
-from lemmacheck.checker.laws import LAWS
+from lemmacheck.checker.laws import LAWS, exp
 from lemmacheck.checker.logic import NEG, NIL, POS, has, literal, negate
 from lemmacheck.checker.terms import ONE, PI, ZERO, Term, num
 from lemmacheck.prove.branch import Branch
@@ -156,25 +157,72 @@ def _subdivide(branch: Branch, kind: str, coordinates: dict[Term, Fraction]) -> 
     return [(int(c * finest[u]), u if finest[u] == 1 else u / finest[u]) for u, c in coordinates.items()]
 
 
+def _square_roots(branch: Branch, coordinates: dict[Term, Fraction]) -> Parts:
+    """Take the square roots out of the coordinates, as few as their products allow.
+
+    The radicands form a vector space over GF(2): sqrt(x/y) needs one generator, not two, and with
+    sqrt(x) it gives sqrt(y) for free.
+    """
+    stage, parts = branch.stage, []
+
+    def halves() -> list[Term]:
+        return [
+            unit
+            for unit, c in coordinates.items()
+            if unit.op == "log" and c.denominator == 2 and ("exp", unit) not in branch.subdivisions
+        ]
+
+    def take(signs: tuple[tuple[int, Term], ...], root: Term) -> None:
+        way = 1 if coordinates[signs[0][1]] * signs[0][0] > 0 else -1
+        parts.append((way, root))
+        for sign, unit in signs:
+            coordinates[unit] = coordinates.get(unit, Fraction(0)) - Fraction(way * sign, 2)
+
+    for root, signs in stage.radicals.items():
+        if signs[0][1] in halves():
+            take(signs, root)
+    units = halves()
+    for group in [[u] for u in units if u.args[0].op == "num"] + [
+        [u for u in units if u.args[0].op != "num"]
+    ]:
+        if group:
+            signs = tuple((1 if coordinates[unit] > 0 else -1, unit) for unit in group)
+            root = total(unit * sign for sign, unit in signs) / 2
+            stage.radicals[root] = signs
+            take(signs, root)
+    return parts
+
+
+def _state_root(branch: Branch, argument: Term, order: int) -> bool:
+    """Make exp(argument) a generator, with the equation for its power."""
+    conclusion, why = apply_law(branch, "exp_of_sum", [argument * order, num(order), argument])
+    branch.add(*literal(conclusion), why)
+    branch.stage.roots.add(exp(argument))
+    return True
+
+
 def _exp(branch: Branch, term: Term) -> bool:
-    (argument,) = term.args
+    (argument,), stage = term.args, branch.stage
     if argument.op == "log":
         why = branch.holds(has(argument.args[0], POS), 2)
         return why is not None and _rewrite_by(branch, "exp_of_log", [argument.args[0]], why)
+    if argument in stage.radicals:
+        return _state_root(branch, argument, 2)
     coordinates = _over_basis(branch, "exp", branch.value(argument).ratio)
-    whole_powers = [(floor(c), unit) for unit, c in coordinates.items() if unit.op == "log" and floor(c)]
-    coordinates = {u: c % 1 if u.op == "log" else c for u, c in coordinates.items()}
-    parts = _subdivide(branch, "exp", {unit: c for unit, c in coordinates.items() if c})
-    if parts is None or any(abs(count) > 10_000 for count, _ in whole_powers):
+    parts = _square_roots(branch, coordinates)
+    parts += [(int(c), unit) for unit, c in coordinates.items() if unit.op == "log" and int(c)]
+    coordinates = {u: c - int(c) if u.op == "log" else c for u, c in coordinates.items()}
+    coordinates = {unit: c for unit, c in coordinates.items() if c}
+    others = _subdivide(branch, "exp", coordinates)
+    if others is None or any(abs(count) > 10_000 for count, _ in parts):
         return False
-    if parts != [(1, argument)] or whole_powers:
-        return _rewrite_by(branch, "exp_of_sum", [argument, *flat(whole_powers + parts)])
+    stage.outdated |= any(unit in coordinates for signs in stage.radicals.values() for _, unit in signs)
+    if parts + others != [(1, argument)]:
+        return _rewrite_by(branch, "exp_of_sum", [argument, *flat(parts + others)])
+    if parts:
+        return _state_root(branch, argument, 2)
     (unit,) = coordinates
-    if unit.op == "log":
-        terms = [unit, num(branch.subdivisions["exp", unit]), argument]
-        conclusion, why = apply_law(branch, "exp_of_sum", terms)
-        branch.add(*literal(conclusion), why)
-    return True
+    return unit.op != "log" or _state_root(branch, argument, branch.subdivisions["exp", unit])
 
 
 def _angle(branch: Branch, term: Term) -> bool:

@@ -11,9 +11,9 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from lemmacheck.algebra.polynomials import Factored, Poly
+from lemmacheck.algebra.polynomials import Factored, Monomial, Poly, Raw, to_fmpq
 from lemmacheck.checker.laws import LAWS, log
-from lemmacheck.checker.logic import ANY, POS
+from lemmacheck.checker.logic import ANY, NEG, NIL, POS
 from lemmacheck.checker.terms import Term, subterms
 from lemmacheck.prove.branch import Branch, Stuck
 from lemmacheck.prove.cases import absorb
@@ -37,24 +37,48 @@ def _link(law: str, *terms: Term) -> Link:
     return Link(law, terms, not_a.args[0], b.args[0])
 
 
+def _groups(branch: Branch, poly: Poly) -> dict[Monomial, Raw]:
+    """The coefficient of each product of exponentials."""
+    ring, groups = branch.ring, dict[Monomial, Raw]()
+    for monomial, coefficient in poly.monomials.items():
+        power = tuple(part for part in monomial if ring.terms[part[0]].op == "exp")
+        rest = ring.monomial(tuple(part for part in monomial if part not in power)) * to_fmpq(coefficient)
+        groups[power] = groups[power] + rest if power in groups else rest
+    return groups
+
+
+def _undecided_factors(branch: Branch) -> list[Poly]:
+    """Those of the goal first; only factors with an exponential in them."""
+    constraints = [each for each in open_constraints(branch) if each.mask not in (NONZERO, NIL)]
+    goal, terms, roots = goal_variables(branch), branch.ring.terms, branch.stage.roots
+    polys = dict.fromkeys(poly for each in constraints for poly, _ in each.form.factors if poly.size <= 400)
+    found = [p for p in polys if any(terms[i].op == "exp" and terms[i] not in roots for i in p.degrees)]
+    return sorted(found, key=lambda poly: not goal.issuperset(poly.degrees))
+
+
+def _as_ratio(branch: Branch, poly: Poly) -> Term | None:
+    """log(A/B), if the polynomial is A - B with each a positive multiple of one product of exponentials."""
+    ring, groups = branch.ring, _groups(branch, poly)
+    if len(groups) != 2:
+        return None
+    forms = [ring.poly(ring.monomial(power) * rest).factored for power, rest in groups.items()]
+    if {branch.signs.of_form(form, 1).mask for form in forms} != {POS, NEG}:
+        return None
+    return log(-forms[0].term / forms[1].term)
+
+
 def _ratios(branch: Branch, poly: Poly) -> list[Term]:
     """Logarithms of the ratios between terms, in the variables that take part in some power."""
-    ring, found = branch.ring, []
+    ring, signs = branch.ring, branch.signs
     usable = {
         index
         for index in poly.degrees
         if ring.terms[index].op == "exp"
-        or (
-            ring.index.get(log(ring.terms[index])) in branch.signs.live
-            and branch.signs.of_variable(index).mask == POS
-        )
+        or (ring.index.get(log(ring.terms[index])) in signs.live and signs.of_variable(index).mask == POS)
     }
-    monomials = {tuple(part for part in m if part[0] in usable): c for m, c in poly.monomials.items()}
-    for (first, a), (second, b) in combinations(monomials.items(), 2) if len(monomials) <= 5 else ():
-        found.append(log(ring.monomial_term(first) / ring.monomial_term(second)))
-        if poly.size == 2 and a * b < 0 and usable.issuperset(poly.degrees):
-            found.append(log(ring.monomial_term(first, abs(a)) / ring.monomial_term(second, abs(b))))
-    return found
+    monomials = dict.fromkeys(tuple(part for part in m if part[0] in usable) for m in poly.monomials)
+    pairs = combinations(monomials, 2) if len(monomials) <= 5 else ()
+    return [log(ring.monomial_term(first) / ring.monomial_term(second)) for first, second in pairs]
 
 
 def _exponents(branch: Branch) -> list[Factored]:
@@ -62,14 +86,14 @@ def _exponents(branch: Branch) -> list[Factored]:
     constraints = [each for each in open_constraints(branch) if each.mask != NONZERO]
     present = {index for each in constraints for index in each.variables} | goal_variables(branch)
     generators = [ring.terms[index] for index in sorted(present & branch.signs.live)]
-    if not any(term.op in ("exp", "log") for term in generators):
+    if not any(term.op in ("exp", "log") and term not in stage.roots for term in generators):
         return []
     written = []
     for term in subterms(fact.term for fact in branch.facts if fact.origin != "stage"):
         if term in stage.read and term in stage.values:
             target = stage.rewrites.get(term, (term,))[0] if term.op == "pow" else term
             written += [target.args[0]] if target.op == "exp" else [term] if term.op == "log" else []
-    polys = dict.fromkeys(poly for each in constraints for poly, _ in each.form.factors)
+    polys = _undecided_factors(branch)
     candidates = [ratio for poly in polys for ratio in _ratios(branch, poly)] + written
     candidates += [
         term if term.op == "log" else term.args[0] for term in generators if term.op in ("exp", "log")
@@ -96,8 +120,20 @@ def _logarithmic_parts(branch: Branch, exponent: Factored) -> list[Factored]:
     ]
 
 
-def links(branch: Branch) -> list[Link]:
+def monotone_links(branch: Branch) -> list[Link]:
+    """Take logarithms of the factors that compare two products, and undo those that come out."""
     found = []
+    for poly in _undecided_factors(branch):
+        if exponent := _as_ratio(branch, poly):
+            with suppress(Stuck):
+                parts = _logarithmic_parts(branch, branch.form(exponent)[0])
+                found += [_link("exp_monotone", term) for term in (exponent, *(part.term for part in parts))]
+    return list(dict.fromkeys(found))
+
+
+def links(branch: Branch) -> list[Link]:
+    """Monotonicity, tangent lines and Bernoulli's inequality, at every exponent worth a try."""
+    found = monotone_links(branch)
     for exponent in _exponents(branch):
         whole = exponent.term
         found += [_link("exp_monotone", whole), _link("exp_tangent", whole), _link("exp_tangent", -whole)]

@@ -13,7 +13,7 @@ from lemmacheck.prove.cases import attempt, settle
 from lemmacheck.prove.consult import Consultant
 from lemmacheck.prove.search import divide, with_branch
 from lemmacheck.prove.steps import EVIDENT, Absurd
-from lemmacheck.prove.tactics import WORK, certify
+from lemmacheck.prove.tactics import WORK, by_coefficients
 
 # What has been settled, by hypotheses: the claims of one lemma share most of their denominators.
 _IMPLIED: dict[tuple[tuple[Term, ...], Term], bool] = {}
@@ -25,7 +25,7 @@ def _follows(branch: Branch, condition: Term) -> bool:
         return True
 
     def close(case: Branch) -> None:
-        certify(case, 1, thorough=False)
+        by_coefficients(case, 1)
         Consultant(1, lambda _: None).algebra(case)
 
     def deny(child: Branch) -> None:

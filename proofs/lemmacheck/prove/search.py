@@ -10,12 +10,11 @@ from lemmacheck.checker.logic import as_lemma, negate, setting
 from lemmacheck.checker.terms import Term, subterms
 from lemmacheck.claims.errors import Unsupported
 from lemmacheck.claims.problem import Problem
-from lemmacheck.prove import generators
+from lemmacheck.prove import generators, tactics
 from lemmacheck.prove.branch import Branch
-from lemmacheck.prove.cases import Tactic, by_cases, settle, split
+from lemmacheck.prove.cases import Tactic, attempt, by_cases, settle, split
 from lemmacheck.prove.consult import Consultant
 from lemmacheck.prove.steps import EVIDENT, Absurd, Budget, Proof, needed_by, terms_of, trim
-from lemmacheck.prove.tactics import certify
 
 MAX_GENERATORS = 400
 
@@ -64,10 +63,22 @@ def find_proof(
     """A proof of `goal` wherever the problem's hypotheses hold and its claim is defined."""
 
     def close(branch: Branch) -> None:
-        if effort:
-            certify(branch, effort)
-        if consultant:
-            consultant(branch)
+        tactics.by_equations(branch)
+        if consultant is None:
+            return
+        tactics.by_coefficients(branch, effort)
+        aside = branch.fork()
+        try:
+            satisfiable = consultant.algebra(aside)
+        except Absurd:
+            # z3 has a proof; one that can be certified is still worth a try.
+            tactics.by_combinations(branch, 1)
+            branch.signs.steps += aside.signs.steps
+            raise
+        if not satisfiable:
+            tactics.by_combinations(branch, effort)
+        tactics.by_laws(branch, effort)
+        attempt(branch, consultant.analysis)
 
     def work(branch: Branch) -> None:
         for term in opaque:

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 from lemmacheck.checker.logic import NIL, POS, has
 from lemmacheck.prove import orthant
 from lemmacheck.prove.branch import Branch
-from lemmacheck.prove.cases import absorb, attempt, settle, split
+from lemmacheck.prove.cases import Tactic, absorb, attempt, settle, split
 from lemmacheck.prove.combination import combine
 from lemmacheck.prove.equations import equations, reduce_modulo
-from lemmacheck.prove.instances import Link, follow, links
+from lemmacheck.prove.instances import Link, follow, links, monotone_links
 from lemmacheck.prove.signs import NONZERO, STRICT
 
 WORK = 4000
+Laws = Callable[[Branch], list[Link]]
+
+
+def no_laws(branch: Branch) -> list[Link]:
+    return []
 
 
 def solve_equations(branch: Branch) -> None:
@@ -22,7 +28,7 @@ def solve_equations(branch: Branch) -> None:
     absorb(branch)
 
 
-def _to_orthant(branch: Branch, detours: int, steps: int = 12) -> None:
+def _to_orthant(branch: Branch, finish: Tactic | None, detours: int = 0, steps: int = 12) -> None:
     """Follow the most promising shifts, straying from them at most `detours` times."""
     offers = orthant.shifts(branch) if steps else []
     for place, shift in enumerate(offers[: 1 + 2 * bool(detours)]):
@@ -30,53 +36,67 @@ def _to_orthant(branch: Branch, detours: int, steps: int = 12) -> None:
         def shifted(child: Branch, shift: orthant.Shift = shift, detour: bool = place > 0) -> None:
             orthant.apply(child, shift)
             absorb(child)
-            _to_orthant(child, detours - detour, steps - 1)
+            _to_orthant(child, finish, detours - detour, steps - 1)
 
         attempt(branch, shifted)
-    if not offers:
-        combine(branch)
+    if finish and not offers:
+        finish(branch)
 
 
-def _by_signs(branch: Branch, instances: list[Link], eliminate: bool, depth: int = 2) -> None:
-    """Split products on the signs of their factors, then read coefficients and combine."""
+def _by_factors(branch: Branch, instances: list[Link], finish: Tactic, depth: int = 2) -> None:
+    """Divide by the signs of the factors of a product, so that each case has plain inequalities."""
     absorb(branch)
     follow(branch, instances)
-    if eliminate:
-        attempt(branch, lambda child: (solve_equations(child), _by_signs(child, [], False, depth))[1])
-        return
-    attempt(branch, combine)
-    attempt(branch, partial(_to_orthant, detours=0))
     products = [each for each in orthant.open_constraints(branch) if not each.poly and each.mask != NONZERO]
+    attempt(branch, finish)
     if depth and products:
         factors = [
             p for each in products for p, _ in each.form.factors if branch.signs.of(p).mask not in STRICT
         ]
         factor = min(factors, key=lambda poly: poly.size)
         zero_first = branch.signs.of(factor).mask & NIL
-
-        def each_case(child: Branch) -> None:
-            absorb(child)
-            _by_signs(child, instances, bool(equations(child)), depth - (not zero_first))
-
+        each_case = partial(_by_factors, instances=instances, finish=finish, depth=depth - (not zero_first))
         split(branch, has(factor.term, NIL if zero_first else POS), each_case)
 
 
-def certify(branch: Branch, effort: int, *, thorough: bool = True) -> None:
-    """A tactic for a case with no disjunction left."""
-    work = WORK * effort
-    has_equations = bool(equations(branch))
-    if has_equations:
-        attempt(branch, solve_equations, 50 * work)
-    if not thorough:
-        return
-    for with_laws in (False, True):
+def _try(branch: Branch, laws: Laws, finish: Tactic, work: int) -> None:
+    """With the equations solved, and then as they stand."""
 
-        def by_signs(child: Branch, eliminate: bool, with_laws: bool = with_laws) -> None:
-            instances = links(child) if with_laws else []
-            if instances or not with_laws:
-                _by_signs(child, instances, eliminate)
+    def solved(child: Branch) -> None:
+        solve_equations(child)
+        finish(child)
 
-        for eliminate in (True, False) if has_equations else (False,):
-            attempt(branch, partial(by_signs, eliminate=eliminate), work * (1 + 2 * with_laws))
-    attempt(branch, partial(combine, products=True), work)
-    attempt(branch, partial(_to_orthant, detours=1), work)
+    def run(child: Branch, last: Tactic) -> None:
+        if (instances := laws(child)) or laws is no_laws:
+            _by_factors(child, instances, last)
+
+    attempt(branch, partial(run, last=solved), work)
+    if equations(branch):
+        attempt(branch, partial(run, last=finish), work)
+
+
+def _combinations(branch: Branch) -> None:
+    attempt(branch, combine)
+    if orthant.shifts(branch):
+        _to_orthant(branch, combine)
+
+
+def by_equations(branch: Branch) -> None:
+    if equations(branch):
+        attempt(branch, solve_equations, 100 * WORK)
+
+
+def by_coefficients(branch: Branch, effort: int) -> None:
+    for laws in (no_laws, monotone_links):
+        _try(branch, laws, partial(_to_orthant, finish=None), WORK * effort)
+
+
+def by_combinations(branch: Branch, effort: int) -> None:
+    _try(branch, no_laws, _combinations, WORK * effort)
+    attempt(branch, partial(combine, products=True), WORK * effort)
+    _try(branch, no_laws, partial(_to_orthant, finish=None, detours=1), WORK * effort)
+
+
+def by_laws(branch: Branch, effort: int) -> None:
+    _try(branch, monotone_links, _combinations, WORK * effort)
+    _try(branch, links, _combinations, 3 * WORK * effort)
