@@ -71,8 +71,10 @@ def test_a_worker_does_not_hold_the_callers_pipes_open(worker):
 def test_expressions_arrive_as_written(worker):
     x = sympy.Symbol("x")
     quotient = sympy.Mul(x, 1 / x, define("h", x**2, of=x), evaluate=False)
-    statement = sympy.Eq(quotient, quotient, evaluate=False)
-    assert call(worker, str, statement) == str(statement) != "True"
+    f = sympy.Function("f", real=True)
+    others = [sympy.exp(sympy.log(x), evaluate=False), f(x).diff(x).subs(x, 1), sympy.Piecewise((x, x > 0))]
+    statements = [sympy.Eq(quotient, quotient, evaluate=False), *others]
+    assert call(worker, list, statements) == statements
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can end a worker that holds the interpreter")

@@ -8,7 +8,7 @@ from pathlib import Path
 from lemmacheck.claims.problem import Verdict
 from lemmacheck.report.names import printable
 from lemmacheck.report.plain import details, headline
-from lemmacheck.report.run import Run, shown_path
+from lemmacheck.report.run import Run, not_checked, shown_path
 
 _IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _IN_PROPERTY = _IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
@@ -34,5 +34,5 @@ def workflow_commands(run: Run, workspace: Path) -> Iterator[str]:
             yield command(
                 level, claim.place.file, claim.place.line, title, headline(checked), *details(checked)
             )
-    for reading in run.unread:
+    for reading in (each for audit in run.audits for each in not_checked(audit, display=True)):
         yield command("warning", reading.place.file, reading.place.line, "not checked", reading.remark)

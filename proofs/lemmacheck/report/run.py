@@ -15,6 +15,11 @@ def shown_path(file: Path) -> str:
     return (file.relative_to(here) if file.is_relative_to(here) else file).as_posix()
 
 
+def not_checked(audit: Audit, *, display: bool) -> list[Reading]:
+    """The displays, or the inline formulas, of a manuscript that were not checked."""
+    return [each for each in audit.readings if each.role == "not checked" and each.display == display]
+
+
 @dataclass(frozen=True)
 class InputError:
     """Input that could not be read or loaded. Without a file, the cause says where."""
@@ -44,13 +49,6 @@ class Run:
     @property
     def checked(self) -> list[Checked]:
         return [checked for audit in self.audits for checked in audit.checked.values()]
-
-    @property
-    def unread(self) -> list[Reading]:
-        """The formulas of manuscripts that were not checked."""
-        return [
-            reading for audit in self.audits for reading in audit.readings if reading.role == "not checked"
-        ]
 
     def fails(self, checked: Checked) -> bool:
         return checked.surprise or (self.strict and checked.result.verdict is not Verdict.PROVED)

@@ -17,11 +17,12 @@ from lemmacheck.claims.problem import Verdict
 from lemmacheck.claims.results import Audit, Checked
 from lemmacheck.report.names import printable
 from lemmacheck.report.plain import details, headline, location
-from lemmacheck.report.run import Run
+from lemmacheck.report.run import Run, not_checked
 from lemmacheck.report.standing import Status, standings
 
 _LINE_EVERY_SECONDS = 5
 _FORMULA_WIDTH = 200
+_INLINE_SHOWN = 10
 _STYLES = {Status.VERIFIED: "green", Status.CONTRADICTED: "red", Status.BROKEN: "red", Status.NO_ALGEBRA: ""}
 
 
@@ -97,15 +98,20 @@ def _paper(run: Run, audit: Audit) -> Iterator[Text]:
             differs = observed[figure].agrees is False
             line = f"{figure.name}{', unlike its caption' if differs else ''}: {observed[figure].summary}"
             yield Text(f"    simulated {printable(line)}", "yellow" if differs else "dim")
-    for reading in audit.readings:
-        if reading.role == "not checked":
-            yield Text(printable(f"{location(reading.place)}: not checked: {reading.remark}"), "yellow")
     if audit.readings:
-        roles = Counter(reading.role for reading in audit.readings if reading.display)
-        checked_displays, unchecked = roles.pop("checked", 0), roles.pop("not checked", 0)
-        others = "".join(f", {number} {role}" for role, number in sorted(roles.items()))
-        yield Text(f"  {_count(checked_displays, 'display')} checked, {unchecked} not checked{others}")
+        yield from _readings(audit)
     yield Text()
+
+
+def _readings(audit: Audit) -> Iterator[Text]:
+    displays, inline = not_checked(audit, display=True), not_checked(audit, display=False)
+    for reading in (*displays, *inline[:_INLINE_SHOWN]):
+        yield Text(printable(f"{location(reading.place)}: not checked: {reading.remark}"), "yellow")
+    if inline[_INLINE_SHOWN:]:
+        yield Text(f"  The report lists all {len(inline)} inline formulas that were not checked.")
+    roles = Counter(each.role for each in audit.readings if each.display and each.role != "not checked")
+    counts = [f"{_count(roles.pop('checked', 0), 'display')} checked", f"{len(displays)} not checked"]
+    yield Text("  " + ", ".join([*counts, *(f"{number} {role}" for role, number in sorted(roles.items()))]))
 
 
 def _summary(run: Run) -> Text:

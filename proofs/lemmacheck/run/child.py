@@ -12,6 +12,8 @@ import sys
 import threading
 from typing import NoReturn
 
+from lemmacheck.run import pickling
+
 _HEADER = 8
 _PR_SET_PDEATHSIG = 1
 
@@ -59,9 +61,9 @@ def _serve(requests: int, replies: int) -> NoReturn:
         call = calls.get()
         try:
             function, arguments = pickle.loads(call)
-            reply = pickle.dumps((True, function(*arguments)))
+            reply = pickling.dumps((True, function(*arguments)))
         except Exception as error:
-            reply = pickle.dumps((False, f"{type(error).__name__}: {error}"))
+            reply = pickling.dumps((False, f"{type(error).__name__}: {error}"))
         send(replies, reply)
 
 

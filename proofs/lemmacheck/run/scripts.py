@@ -32,7 +32,9 @@ def natural_order(path: Path) -> list[Any]:
 
 
 def is_script(file: Path) -> bool:
-    return file.suffix == ".py" and not file.name.startswith(("_", ".")) and file.name != "conftest.py"
+    return (
+        file.suffix.lower() == ".py" and not file.name.startswith(("_", ".")) and file.name != "conftest.py"
+    )
 
 
 def find_scripts(folder: Path) -> list[Path]:

@@ -6,7 +6,6 @@ Pools built on `multiprocessing` will not do for a library: they cannot start in
 
 from __future__ import annotations
 
-import io
 import multiprocessing
 import os
 import pickle
@@ -22,11 +21,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import psutil
-import sympy
-from sympy.core.relational import Relational
 
 from lemmacheck.algebra import limits
-from lemmacheck.run import child
+from lemmacheck.run import child, pickling
 
 _POLL_SECONDS = 0.02
 _START_SECONDS = 120
@@ -51,23 +48,9 @@ class Failure:
         return Failure(f"lemmacheck crashed: {exception}", raised=True)
 
 
-def _as_written(kind: type[sympy.Basic], args: tuple[sympy.Basic, ...]) -> sympy.Basic:
-    return kind(*args, evaluate=False)
-
-
-class _Pickler(pickle.Pickler):
-    def reducer_override(self, value: Any) -> Any:
-        # SymPy's own pickles evaluate on loading, which turns Eq(x, x) into True and x/x into 1.
-        if isinstance(value, Relational | sympy.Add | sympy.Mul | sympy.Pow):
-            return _as_written, (type(value), value.args)
-        return NotImplemented
-
-
 def pack(function: Callable[..., object], *arguments: object) -> bytes:
     """A call, ready for `Worker.run`."""
-    buffer = io.BytesIO()
-    _Pickler(buffer).dump((function, arguments))
-    return buffer.getvalue()
+    return pickling.dumps((function, arguments))
 
 
 def unpack(reply: bytes | Failure) -> Any:
