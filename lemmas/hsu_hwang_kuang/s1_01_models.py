@@ -1,0 +1,19 @@
+from .model import D, K, a, c, f, gamma, m, paper, system_3, with_units, x, y
+
+
+@paper.lemma(
+    "Section 1",
+    given=[*with_units, x > 0, y > 0],
+    says="System (3) becomes (1) at gamma = 0 and (2) at gamma = 1.",
+)
+def limiting_cases(lemma):
+    lemma.matrix(
+        "system (1)",
+        system_3.subs({gamma: 0}).rates(),
+        [a * x * (1 - x / K) - c * x * y / (m + x), y * (f * x / (m + x) - D)],
+    )
+    lemma.matrix(
+        "system (2)",
+        system_3.subs({gamma: 1}).rates(),
+        [a * x * (1 - x / K) - c * x * y / (m * y + x), y * (f * x / (m * y + x) - D)],
+    )

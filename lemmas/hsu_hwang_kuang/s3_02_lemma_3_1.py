@@ -1,0 +1,146 @@
+"""The prey isocline z = h(u) has no formula: h is a symbol here, tied to u by the isocline's equation."""
+
+from sympy import Eq, Equivalent, Limit, Symbol, oo
+
+from lemmacheck import define
+from lemmacheck.dynamics import implicit_derivative, substitute
+
+from .model import (
+    A,
+    B,
+    d,
+    delta,
+    f_1,
+    g,
+    gamma,
+    paper,
+    phi_1,
+    phi_2,
+    s,
+    sigma_1,
+    sigma_2,
+    transformed,
+    u,
+    u_0,
+    z,
+)
+
+h, u_1 = Symbol("h", real=True), Symbol("u_1", real=True)
+
+# f_1 vanishes on the whole z-axis. With that factor removed, the isocline extends to u = 0.
+isocline = A * u + B - u * (1 + u) * h**sigma_1 - s * h**sigma_2
+on_isocline = [u >= 0, h > 0, Eq(isocline, 0)]
+slope = define("h'", implicit_derivative(isocline, h, u), of=u)
+curvature = define("h''", implicit_derivative(isocline, h, u, order=2), of=u)
+
+denominator = phi_1 / phi_2 * sigma_1 * h ** (sigma_1 - 1) + sigma_2 * h ** (sigma_2 - 1)
+
+
+@paper.lemma(
+    "Prey isocline",
+    given=transformed,
+    says="f_1 = 0 defines a function z = h(u), whose slope is (12).",
+    uses=["System (10)", "Signs of psi and g"],
+    cites="implicit function theorem",
+)
+def prey_isocline(lemma):
+    lemma.identity("f_1(u, 0)", f_1(u, 0), g, given=u > 0)
+    lemma.identity("f_1 falls without bound", Limit(1 / f_1, z, oo), 0, given=u > 0)
+    lemma.claim("f_1 decreases in z", f_1.diff(z) < 0, given=[u > 0, z > 0])
+    lemma.identity("equation of the isocline", (1 + u) / u * f_1(u, h), isocline, given=[u > 0, h > 0])
+    lemma.identity("h(0)", h, (B / s) ** (1 / sigma_2), given=[*on_isocline, Eq(u, 0)])
+    lemma.chain(
+        "(12)",
+        slope,
+        -f_1.diff(u)(u, h) / f_1.diff(z)(u, h),
+        ((g / phi_2).diff(u) - (phi_1 / phi_2).diff(u) * h**sigma_1) / denominator,
+        given=[*on_isocline, u > 0],
+    )
+
+
+@paper.lemma(
+    "Lemma 3.1",
+    given=transformed,
+    says="The prey isocline either falls throughout or rises to a single maximum.",
+    uses="Prey isocline",
+)
+def shape_of_the_isocline(lemma):
+    lemma.identity("threshold", (g / phi_2).diff(u) / (phi_1 / phi_2).diff(u), A / (1 + 2 * u), given=u > 0)
+    lemma.claim("sign of h'", Equivalent(slope < 0, h**sigma_1 > A / (1 + 2 * u)), given=on_isocline)
+
+    case_a = gamma * delta > 1 / (1 - d)
+    lemma.claim("case (a) is A < 0", Equivalent(case_a, A < 0))
+    lemma.chain("(a), threshold", h**sigma_1, ">", 0, ">", A / (1 + 2 * u), given=[case_a, *on_isocline])
+    lemma.claim("(a), h > 0 only before u_0", u < u_0, given=[case_a, *on_isocline])
+    lemma.claim("(a)", slope < 0, given=[case_a, *on_isocline], stated=True)
+
+    critical = [A >= 0, *on_isocline, u > 0, Eq(slope, 0)]
+    printed = -2 * h**sigma_1 / denominator**2
+    lemma.identity("h'' where h' = 0", curvature, printed, given=critical).erratum(
+        "The denominator should be s times the bracket, not its square. The formula is printed twice; "
+        "only its sign is used, and that is right.",
+        grade="slip",
+    ).repair(-2 * h**sigma_1 / (s * denominator))
+    lemma.claim("the printed h'' is negative", printed < 0, given=critical)
+    lemma.claim("h'' < 0 where h' = 0", curvature < 0, given=[A >= 0, *on_isocline, Eq(slope, 0)])
+    lemma.unchecked("Since every critical point of h is a strict maximum, there is at most one.")
+
+    at_zero = [gamma * delta <= 1 / (1 - d), *on_isocline, Eq(u, 0)]
+    case_b, case_c = (B / s) ** sigma_1 >= A**sigma_2, (B / s) ** sigma_1 < A**sigma_2
+    lemma.identity("power of h(0)", h**sigma_1, (B / s) ** (sigma_1 / sigma_2), given=at_zero)
+    lemma.claim(
+        "(b), two forms of the condition",
+        Equivalent(case_b, (B / s) ** (sigma_1 / sigma_2) >= A),
+        given=A >= 0,
+    )
+    lemma.claim("(b), h'(0) <= 0", slope <= 0, given=[*at_zero, (B / s) ** (sigma_1 / sigma_2) >= A])
+    # The range of u in (b) is lost in the extracted text. At u = 0 the slope can vanish.
+    lemma.claim(
+        "(b)", slope < 0, given=[gamma * delta <= 1 / (1 - d), case_b, *on_isocline, u > 0], stated=True
+    )
+    lemma.claim("(c), h'(0) > 0", slope > 0, given=[*at_zero, case_c])
+    lemma.claim("(c), the threshold falls", (A / (1 + 2 * u)).diff(u) < 0, given=[A >= 0, case_c, u >= 0])
+    lemma.unchecked("In (c), the rising h meets the falling threshold, at a point u_1.")
+
+
+@paper.lemma(
+    "Remark 1", given=[*transformed, *on_isocline, u > 0], says="h decreases with s.", uses="Prey isocline"
+)
+def dependence_on_s(lemma):
+    lemma.chain(
+        "derivative of h by s",
+        implicit_derivative(f_1(u, h), h, s),
+        -(u / (1 + u) * h**sigma_2)
+        / (sigma_1 * phi_1 * h ** (sigma_1 - 1) + sigma_2 * phi_2 * h ** (sigma_2 - 1)),
+        "<",
+        0,
+    )
+
+
+@paper.lemma(
+    "Remark 2",
+    given=[*transformed, A > 0],
+    says="The maximum point u_1 of h increases with s, without bound.",
+    uses=["Lemma 3.1", "Remark 1"],
+)
+def position_of_the_maximum(lemma):
+    lemma.claim(
+        "condition on s", Equivalent((B / s) ** sigma_1 < A**sigma_2, s > B / A ** (sigma_2 / sigma_1))
+    )
+    lemma.identity("height of the maximum", h**sigma_1, A / (1 + 2 * u), given=[*on_isocline, Eq(slope, 0)])
+
+    # With that height put in, the isocline's equation ties u_1 to s alone.
+    peak = {u: u_1, h: (A / (1 + 2 * u_1)) ** (1 / sigma_1)}
+    at_peak = [u_1 > 0, Eq(substitute(isocline, peak), 0)]
+    speed = define("u_1'", implicit_derivative(substitute(isocline, peak), u_1, s), of=s)
+    h_by_s = substitute(implicit_derivative(isocline, h, s), peak)
+    lemma.identity(
+        "derivative of u_1",
+        2 * A ** (1 / sigma_1) * speed,
+        -sigma_1 * (1 + 2 * u_1) ** (1 / sigma_1 + 1) * h_by_s,
+        given=at_peak,
+    )
+    lemma.claim("u_1' > 0", speed > 0, given=at_peak, stated=True)
+    lemma.unchecked(
+        "u_1 is unbounded: otherwise u_1' is at least c_1/(c_2 + c_3 s), whose integral diverges."
+    )

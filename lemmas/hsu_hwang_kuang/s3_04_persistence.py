@@ -1,0 +1,39 @@
+from sympy import Equivalent
+
+from lemmacheck import define
+
+from .model import at_e_star, d, delta, paper, s, sigma, system_10, transformed, u, u_star, x, y, z, z_star
+
+M_star = define("M_*", ((1 + d * delta) ** 2 / (4 * s * d)) ** sigma)
+
+
+@paper.lemma(
+    "Lemma 3.3",
+    given=transformed,
+    says="System (10) is uniformly persistent.",
+    uses=["Proposition 1", "System (10)", "Lemma 3.2"],
+)
+def persistence(lemma):
+    dissipated = x + s * y / delta <= (1 + d * delta) ** 2 / (4 * d * delta)
+    lemma.claim("z <= M_*", y**sigma <= M_star, given=[x > 0, y > 0, dissipated])
+    lemma.claim("z rises right of u_*", Equivalent(system_10.lie(z) > 0, u > u_star), given=[u > 0, z > 0])
+    lemma.claim("u falls above e_*", system_10.lie(u, (u_star, z)) < 0, given=[*at_e_star, z > z_star])
+    lemma.unchecked("The orbit from (u_*, M_* + 1) stays below its start and meets the prey isocline.")
+    lemma.unchecked(
+        "In both cases that orbit bounds a region which every other orbit enters, or tends to e_*."
+    )
+
+
+@paper.lemma("Theorem 3.4", says="System (4) is uniformly persistent.", uses=["Lemma 3.3", "System (10)"])
+def persistence_in_x_and_y(lemma):
+    lemma.unchecked("The change of variables maps compact sets of the open quadrant to such sets.")
+
+
+@paper.lemma(
+    "Remark 5",
+    says="If the trace at E_* is positive, (4) has a limit cycle.",
+    uses=["Proposition 2", "Theorem 3.4"],
+    cites="Poincaré-Bendixson theorem",
+)
+def existence_of_a_cycle(lemma):
+    lemma.unchecked("A compact limit set that avoids the only interior equilibrium is a periodic orbit.")

@@ -1,0 +1,69 @@
+from sympy import Eq, Equivalent, Integral, Symbol, exp
+
+from lemmacheck import define
+
+from .model import (
+    d,
+    delta,
+    g,
+    gamma,
+    paper,
+    phi_1,
+    phi_2,
+    psi,
+    s,
+    sigma_1,
+    sigma_2,
+    system_10,
+    transformed,
+    u,
+    u_star,
+    z,
+)
+
+xi = Symbol("xi", real=True)
+integral = Integral(psi(xi) / phi_2(xi), (xi, u_star, u))
+power = z ** (-g(u_star) / phi_2(u_star))
+in_z = phi_1(u_star) / phi_2(u_star) * z**sigma_1 / sigma_1 + z**sigma_2 / sigma_2
+
+V = define("V", power * exp(in_z + exp(integral)), of=(u, z))
+V_repaired = define("Vtilde", power * exp(in_z + integral), of=(u, z))
+
+
+@paper.lemma(
+    "Lemma 4.4",
+    given=[*transformed, 1 + gamma * delta * d - gamma * delta <= 0, u > 0, z > 0],
+    says="If 1 + gamma delta d - gamma delta <= 0, then e_* is globally stable for (10).",
+    uses=["System (10)", "Equilibria of (10)"],
+    cites="LaSalle's invariance principle",
+)
+def lyapunov_function(lemma):
+    first = (g / phi_2 - g(u_star) / phi_2(u_star)) * psi - (
+        phi_1 / phi_2 - phi_1(u_star) / phi_2(u_star)
+    ) * psi * z**sigma_1
+    second = (
+        1 / s * psi * (u - u_star) * (1 + gamma * delta * d - gamma * delta - (1 + u_star + u) * z**sigma_1)
+    )
+
+    lines = lemma.chain("V'/V", system_10.lie(V) / V, first, second)
+    lines[1].erratum(
+        "V is printed with the exponential of the integral inside the outer exponential. "
+        "The formula holds with the integral itself in that place.",
+        grade="gap",
+    ).repair(Eq(system_10.lie(V_repaired) / V_repaired, first))
+    lemma.claim("the last line is at most 0", second <= 0)
+    lemma.claim("V' <= 0", system_10.lie(V) <= 0).erratum(
+        "With the same inner exponential, V increases along some orbits. Without it, V is a Lyapunov function.",
+        grade="gap",
+    ).repair(system_10.lie(V_repaired) <= 0)
+    lemma.claim("it vanishes only at u = u_*", Equivalent(Eq(second, 0), Eq(u, u_star)))
+    lemma.unchecked("The level sets of V are compact, and e_* is the only invariant set on the line u = u_*.")
+
+
+@paper.lemma(
+    "Theorem 4.5",
+    says="If 1 + gamma delta d - gamma delta <= 0, then E_* is globally stable for (4).",
+    uses=["Lemma 4.4", "System (10)"],
+)
+def global_stability(lemma):
+    lemma.unchecked("Global stability carries over through the change of variables.")

@@ -1,0 +1,137 @@
+from sympy import Eq, Equivalent, Ne
+
+from lemmacheck import define
+
+from .model import (
+    A,
+    B,
+    at_e_star,
+    coexistence,
+    d,
+    delta,
+    g,
+    gamma,
+    half,
+    paper,
+    phi_1,
+    phi_2,
+    psi,
+    s,
+    sigma,
+    sigma_1,
+    sigma_2,
+    system_10,
+    trace_J,
+    u,
+    u_star,
+    z,
+)
+
+in_force = [*coexistence, Eq(gamma, half), Eq(sigma, 1 - gamma), u > 0]
+
+phi = define("varphi", phi_1 + phi_2, of=u)
+h = define("h", g / phi, of=u)
+ell = define("l", -A * u**2 - 2 * B * u + A * s - B, of=u)
+C = define("C", (1 + gamma * delta * (1 - d)) * B / ((1 - d) * A))
+constant = -(1 + gamma * delta * (1 - d)) / (sigma * delta * (1 - d) ** 2 * A)
+
+
+@paper.lemma(
+    "System (19)", given=in_force, says="For gamma = 1/2, system (10) is of Gause type.", uses="System (10)"
+)
+def gause_form(lemma):
+    lemma.matrix("exponents", [sigma, sigma_1, sigma_2], [half, 1, 1])
+    lemma.matrix("(19)", system_10.rates(), [g - phi * z, psi * z], given=z > 0)
+    lemma.identity("(20)", h, (A * u + B) / (u**2 + u + s))
+    lemma.identity("(21)", (u**2 + u + s) ** 2 * h.diff(u), ell)
+
+
+@paper.lemma(
+    "Lemma 5.1",
+    given=[*in_force, Ne(A, 0)],
+    says="varphi h' splits into a multiple of psi h and two remainders.",
+    uses="System (19)",
+)
+def decomposition(lemma):
+    quadratic = s + u + u**2
+    lemma.identity("varphi h'", phi * h.diff(u), u * ell / ((1 + u) * quadratic))
+    lemma.identity(
+        "psi h", psi * h, sigma * delta * (1 - d) * (u - u_star) / (1 + u) * (A * u + B) / quadratic
+    )
+    lemma.identity("u l(u)", u * ell, u * ell(u_star) + u * (ell - ell(u_star)))
+    k = 1 / (1 - d) + gamma * delta
+    lemma.chain(
+        "u (l(u) - l(u_*))",
+        u * (ell - ell(u_star)),
+        u * (u_star - u) * (A * (u_star + u) + 2 * B),
+        (u_star - u) * (A * u**2 + (A * u_star + 2 * B) * u),
+        (u_star - u) * (A * u**2 + (1 + gamma * delta * d + 1 / (1 - d)) * u),
+        (u_star - u) * (A * u**2 + A * u - k * B / A) + (u_star - u) * k * (u + B / A),
+    )
+    lemma.identity(
+        "decomposition",
+        phi * h.diff(u),
+        constant * psi * h
+        + ell(u_star) * u / ((1 + u) * quadratic)
+        + (u - u_star) / (1 + u) * (C - A * u - A * u**2) / quadratic,
+        stated=True,
+    )
+
+
+@paper.lemma(
+    "Lemma 5.2",
+    given=[*in_force, h.diff(u)(u_star) > 0],
+    says="If h'(u_*) > 0, system (19) has at most one limit cycle, which is stable.",
+    uses=["Lemma 5.1", "Lemma 3.1"],
+    cites="Hwang (1999), Theorem 2.2",
+)
+def monotone_quotient(lemma):
+    lemma.claim("A > 0", A > 0)
+    lemma.claim("C > 0", C > 0)
+
+    quotient = phi * h.diff(u) / (psi * h)
+    q_1 = define("q_1", u / ((u - u_star) * (A * u + B)), of=u)
+    q_2 = define("q_2", (C - A * (u + u**2)) / (A * u + B), of=u)
+    factor = 1 / (sigma * delta * (1 - d))
+    lines = lemma.chain(
+        "quotient",
+        quotient,
+        factor
+        * (constant + u / (u - u_star) * ell(u_star) / (A * u + B) + (C - A * (u + u**2)) / (A * u + B)),
+        factor * (constant + ell(u_star) * q_1 + q_2),
+    )
+    lines[1].erratum(
+        "The constant term belongs outside the bracket: both lines divide it by sigma delta (1 - d) once too "
+        "often. Only the derivative is used, and that is unchanged.",
+        grade="slip",
+    ).repair(constant + factor * (ell(u_star) * q_1 + q_2))
+
+    lemma.claim("l(u_*) > 0", ell(u_star) > 0)
+    lemma.chain(
+        "q_1'",
+        (u - u_star) ** 2 * (A * u + B) ** 2 * q_1.diff(u),
+        (u - u_star) * (A * u + B) - u * (A * u + B + A * (u - u_star)),
+        -A * u**2 - u_star * B,
+        "<",
+        0,
+    )
+    lemma.chain(
+        "q_2'",
+        (A * u + B) ** 2 * q_2.diff(u),
+        -A * (1 + 2 * u) * (A * u + B) - (A * C - A**2 * (u + u**2)),
+        -(A**2) * u**2 - 2 * A * B * u - A * B - A * C,
+        "<",
+        0,
+    )
+    lemma.claim("the quotient decreases", quotient.diff(u) < 0)
+    lemma.unchecked("System (19) meets the other hypotheses of the cited theorem.")
+
+
+@paper.lemma(
+    "Theorem 5.3",
+    given=[*in_force, *at_e_star],
+    says="For gamma = 1/2 and a positive trace at E_*, system (4) has at most one limit cycle, which is stable.",
+    uses=["Lemma 5.2", "Remark 4", "System (10)"],
+)
+def uniqueness(lemma):
+    lemma.claim("the trace has the sign of h'(u_*)", Equivalent(trace_J > 0, h.diff(u)(u_star) > 0))
