@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -23,6 +23,9 @@ Monomial = tuple[tuple[int, int], ...]
 
 # Factoring is a convenience, and FLINT cannot be interrupted: leave these whole.
 _FACTOR_TERMS, _FACTOR_DEGREE = 4000, 400
+# The claims of a lemma share their hypotheses, and so most of what has to be factored.
+_FACTORS: dict[tuple[int, str], Any] = {}
+_MAX_REMEMBERED = 5000
 
 
 class OutOfGenerators(Exception):
@@ -40,12 +43,12 @@ def to_fmpq(number: Fraction | int) -> Any:
 class Poly:
     """A polynomial with what has been worked out about it. Equal polynomials of a ring are one object."""
 
-    def __init__(self, ring: Ring, raw: Raw) -> None:
-        self.ring, self.raw, self.size = ring, raw, len(raw)
+    def __init__(self, ring: Ring, raw: Raw, text: str) -> None:
+        self.ring, self.raw, self.text, self.size = ring, raw, text, len(raw)
         self.degrees = {i: int(d) for i, d in enumerate(raw.degrees()) if d > 0}
 
     def __repr__(self) -> str:
-        return str(self.raw)
+        return self.text
 
     @cached_property
     def monomials(self) -> dict[Monomial, Fraction]:
@@ -69,13 +72,44 @@ class Poly:
     @cached_property
     def factored(self) -> Factored:
         if self.size > _FACTOR_TERMS or self.raw.total_degree() > _FACTOR_DEGREE:
-            content = self.raw.term_content()
-            scale, parts = content.factor()
-            parts = [*parts, (self.raw / content, 1)] if self.size > 1 else parts
-            scale = self.raw.leading_coefficient() if self.size == 1 else scale
-        else:
-            scale, parts = self.raw.factor()
+            return self.without([])
+        key = len(self.ring.gens), self.text
+        if key not in _FACTORS:
+            if len(_FACTORS) > _MAX_REMEMBERED:
+                _FACTORS.clear()
+            _FACTORS[key] = self.raw.factor()
+        scale, parts = _FACTORS[key]
         return Factored(to_fraction(scale), tuple((self.ring.poly(p), int(e)) for p, e in parts))
+
+    def without(self, divisors: Iterable[Poly]) -> Factored:
+        """A cheap partial factorisation: variables and the given divisors are taken out."""
+        content = self.raw.term_content()
+        rest, found = (
+            self.raw / content,
+            {self.ring.variable(i): e for i, e in self.ring.poly(content).degrees.items()},
+        )
+        for divisor in divisors:
+            while divisor.size > 1 and (parts := divmod(rest, divisor.raw))[1].is_zero():
+                rest, found[divisor] = parts[0], found.get(divisor, 0) + 1
+        scale = rest.leading_coefficient()
+        if not rest.is_constant():
+            found[self.ring.poly(rest / scale)] = 1
+        return Factored(to_fraction(scale), tuple(found.items()))
+
+    def grouped(self, variables: Container[int]) -> dict[Monomial, Poly]:
+        """The coefficient of each monomial in some of the variables."""
+        groups: dict[Monomial, dict[tuple[Any, ...], Any]] = {}
+        chosen = [index for index in self.degrees if index in variables]
+        for powers, coefficient in self.raw.terms():
+            rest = list(powers)
+            for index in chosen:
+                rest[index] = 0
+            groups.setdefault(tuple((i, int(powers[i])) for i in chosen if powers[i]), {})[tuple(rest)] = (
+                coefficient
+            )
+        return {
+            monomial: self.ring.poly(self.ring.context.from_dict(part)) for monomial, part in groups.items()
+        }
 
     def coefficients(self, variable: int) -> list[Raw]:
         """From degree 0 up, as a polynomial in one variable."""
@@ -150,10 +184,14 @@ class Ratio:
         common = self.den.gcd(other.den)
         mine, theirs = self.den / common, other.den / common
         numerator = _multiply(self.num, theirs) + _multiply(other.num, mine)
-        return Ratio(numerator, _multiply(self.den, theirs), coprime=common.is_one())
+        denominator = _multiply(self.den, theirs)
+        if not common.is_one() and not (common := numerator.gcd(common)).is_one():
+            numerator, denominator = numerator / common, denominator / common
+        return Ratio(numerator, denominator, coprime=True)
 
     def __mul__(self, other: Ratio) -> Ratio:
-        return Ratio(_multiply(self.num, other.num), _multiply(self.den, other.den))
+        first, second = Ratio(self.num, other.den), Ratio(other.num, self.den)
+        return Ratio(_multiply(first.num, second.num), _multiply(first.den, second.den), coprime=True)
 
     def __pow__(self, exponent: int) -> Ratio:
         top, bottom = (self.num, self.den) if exponent >= 0 else (self.den, self.num)
@@ -201,7 +239,7 @@ class Ring:
     def poly(self, raw: Raw) -> Poly:
         key = str(raw)
         if key not in self._polys:
-            self._polys[key] = Poly(self, raw)
+            self._polys[key] = Poly(self, raw, key)
         return self._polys[key]
 
     def product(self, factors: Iterable[tuple[Poly, int]]) -> Poly:

@@ -46,7 +46,7 @@ class Context:
             self.arithmetic.spend(2)
             mask = POS if term.op in ("exp", "pi") else ANY
             if term.op == "num":
-                mask = POS if term.data > 0 else NEG if term.data else NIL
+                mask = POS if term.data.numerator > 0 else NEG if term.data else NIL
             elif term.op in ("add", "mul"):
                 table, mask = (PLUS, NIL) if term.op == "add" else (TIMES, POS)
                 for arg in term.args:
@@ -174,6 +174,10 @@ def replay(
                     inner = f"{path}{number}, case {place}, step "
                     replay(context.supposing(case), proof, term, lemmas, inner, trust_solver)
                 context.absurd = True
+            elif rule == "have":
+                denied, inner = context.supposing(negate(term(args[0]))), f"{path}{number}, step "
+                replay(denied, args[1], term, lemmas, inner, trust_solver)
+                context.assume(term(args[0]))
             elif rule == "equal":
                 context.equal(*map(term, args))
             elif rule == "rewrite":

@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -59,6 +60,7 @@ class Term:
         return self * num(other) ** -1
 
 
+@lru_cache(maxsize=1 << 10)
 def num(value: Term | Fraction | int) -> Term:
     return value if isinstance(value, Term) else Term("num", (), Fraction(value))
 

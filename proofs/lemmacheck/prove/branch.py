@@ -35,7 +35,7 @@ class Fact(NamedTuple):
     term: Term
     mask: int
     why: Step
-    # "goal" (the negated claim), "given", or "stage" for what holds of the present generators.
+    # "goal" (the negated claim), "given", "case", or "stage" for what holds of the present generators.
     origin: str
 
 
@@ -62,6 +62,8 @@ class Stage:
     wanted: dict[Term, None] = field(default_factory=dict)
     read: set[Term] = field(default_factory=set)
     absorbed: dict[Fact, Value] = field(default_factory=dict)
+    # The variables that a shift to the orthant has put in the place of another.
+    shifted: dict[int, set[int]] = field(default_factory=dict)
     outdated: bool = False
 
     def fork(self) -> Stage:

@@ -13,7 +13,7 @@ from lemmacheck.checker.terms import Term, subterms
 from lemmacheck.prove.branch import Branch, Disjunction, Fact
 from lemmacheck.prove.equations import eliminate, enclosed
 from lemmacheck.prove.signs import is_one_sided
-from lemmacheck.prove.steps import Absurd, Budget, Exhausted, Step, needed_by
+from lemmacheck.prove.steps import EVIDENT, Absurd, Budget, Exhausted, Step, needed_by
 
 Tactic = Callable[[Branch], None]
 
@@ -24,7 +24,9 @@ def _complexity(term: Term) -> tuple[bool, int]:
 
 
 def _order(fact: Fact) -> tuple[bool, int]:
-    return _complexity(fact.term)
+    has_functions, size = _complexity(fact.term)
+    # A case was made so that some other fact could be read.
+    return has_functions, 0 if fact.origin == "case" else size
 
 
 def absorb(branch: Branch, *, until_equation: bool = False) -> bool:
@@ -42,6 +44,9 @@ def absorb(branch: Branch, *, until_equation: bool = False) -> bool:
     for index in sorted(signs.live):
         if branch.ring.terms[index].op != "log" and not is_one_sided(signs.of_variable(index).mask):
             signs.of(branch.ring.variable(index), 2)
+    signs.propagate()
+    for poly in dict.fromkeys(poly for each in signs.products for poly, _ in each.form.factors):
+        signs.of(poly, 1)
     signs.propagate()
     return False
 
@@ -119,7 +124,24 @@ def _each_case(
 
 
 def split(branch: Branch, formula: Term, tactic: Tactic) -> None:
-    _each_case(branch, ("split", formula), [formula, negate(formula)], tactic, Step(), "given")
+    _each_case(branch, ("split", formula), [formula, negate(formula)], tactic, Step(), "case")
+
+
+def establish(branch: Branch, formula: Term, tactic: Tactic) -> Step | None:
+    """Prove a formula on the side, as the only goal. The step returned makes the kernel assume it."""
+    child = branch.fork()
+    child.facts = [fact for fact in child.facts if fact.origin != "goal"]
+    child.stage.absorbed = {
+        fact: value for fact, value in child.stage.absorbed.items() if fact.origin != "goal"
+    }
+    child.stage.shifted = {}
+    try:
+        child.assume(negate(formula), EVIDENT, "goal")
+        absorb(child)
+        tactic(child)
+    except Absurd as absurd:
+        return branch.step(("have", formula, child.signs.steps), absurd.why)
+    return None
 
 
 def by_cases(branch: Branch, each: Disjunction, tactic: Tactic) -> None:

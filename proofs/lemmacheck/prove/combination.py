@@ -193,9 +193,9 @@ def _weights(columns: list[Column]) -> dict[int, Fraction] | None:
     starts, places, entries = [0], [], []
     for vector, side in zip(vectors, sides, strict=True):
         places += [rows.setdefault(packed, len(rows)) for packed in vector]
-        if any(not 1e-12 < abs(c) < 1e12 for c in vector.values()):
+        if any(abs(c.numerator.bit_length() - c.denominator.bit_length()) > 40 for c in vector.values()):
             return None
-        entries += [side * float(c) for c in vector.values()]
+        entries += [side * c.numerator / c.denominator for c in vector.values()]
         starts.append(len(places))
     program.num_col_, program.num_row_ = len(columns), len(rows)
     program.col_cost_, program.col_upper_ = [0.0] * len(columns), [highspy.kHighsInf] * len(columns)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from lemmacheck.checker.logic import ANY, NIL, has
 from lemmacheck.checker.terms import Term
@@ -29,6 +30,10 @@ class Consultant:
     effort: int
     hint: Callable[[dict[Term, Term]], None]
     queries: dict[Step, str] = field(default_factory=dict)
+
+    @cached_property
+    def _context(self) -> object:
+        return solver.new_context()
 
     def algebra(self, branch: Branch) -> bool:
         """Whether the case has a model in which the generators are free."""
@@ -55,7 +60,7 @@ class Consultant:
         signs = [Constraint(alone(branch.ring.variable(i)), *branch.signs.of_variable(i)) for i in used]
         signs = [each for each in signs if each.mask != ANY]
         assertions = [solver.constraint(each.form, each.mask) for each in signs] + assertions
-        answer = solver.ask(branch, assertions, WORK * self.effort, seed)
+        answer = solver.ask(self._context, branch, assertions, WORK * self.effort, seed)
         if answer.status == "unsat":
             premises = [has(each.form.term, each.mask) for each in (*signs, *constraints)]
             step = branch.step(("solver", *premises), *(each.why for each in (*signs, *constraints)))
@@ -113,7 +118,7 @@ class Consultant:
             if answer.status == "sat":
                 self._offer(branch, answer)
             if level == 0:
-                attempt(branch, lambda child: self._with_links(child, extra))
+                attempt(branch, self._with_links)
                 first = answer, list(extra)
             if answer.status != "sat" or all(term.op in ("apply", "integral") for term in present):
                 break
@@ -128,7 +133,7 @@ class Consultant:
             if (answer := self._ask(branch, open_constraints(branch), extra)).status == "sat":
                 self._offer(branch, answer)
 
-    def _with_links(self, branch: Branch, extra: list[Assertion]) -> None:
+    def _with_links(self, branch: Branch) -> None:
         if instances := links(branch):
             follow(branch, instances)
             undecided = []

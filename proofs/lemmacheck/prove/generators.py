@@ -23,6 +23,7 @@ from lemmacheck.prove.steps import Step
 
 # Past these multiples of a basis element, a function is left as a generator of its own.
 _MAX_MULTIPLE = {"exp": 400, "angle": 24}
+_MAX_PIECES = 8
 Parts = list[tuple[int, Term]]
 
 
@@ -109,6 +110,9 @@ def _pieces(branch: Branch, ratio: Ratio) -> list[tuple[Fraction, Ratio]]:
     """A rational function as a sum of rational multiples of monomials and of monomials over its denominator."""
     ring = branch.ring
     quotient, remainder = divmod(ratio.num, ratio.den)
+    if len(quotient) + len(remainder) > _MAX_PIECES:
+        lead = to_fraction(ratio.num.leading_coefficient())
+        return [(lead, ratio.scaled(1 / lead))]
     return [
         (coefficient, Ratio(ring.monomial(monomial), denominator))
         for part, denominator in ((quotient, ring.one), (remainder, ratio.den))
@@ -120,7 +124,7 @@ def _coordinates(branch: Branch, piece: Ratio, basis: list[Ratio]) -> list[Fract
     for place, element in enumerate(basis):
         if element.same(piece):
             return [Fraction(i == place) for i in range(len(basis))]
-    if not basis or all(len(each.den) == 1 for each in (*basis, piece)):
+    if not basis or all(len(each.den) == len(each.num) == 1 for each in (*basis, piece)):
         return None
     common = branch.ring.one
     for each in (*basis, piece):

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from lemmacheck.algebra.polynomials import Factored, Monomial, Poly, Raw, to_fmpq
+from lemmacheck.algebra.polynomials import Factored, Poly, Ratio
 from lemmacheck.checker.laws import LAWS, log
 from lemmacheck.checker.logic import ANY, NEG, NIL, POS
 from lemmacheck.checker.terms import Term, subterms
@@ -37,14 +37,33 @@ def _link(law: str, *terms: Term) -> Link:
     return Link(law, terms, not_a.args[0], b.args[0])
 
 
-def _groups(branch: Branch, poly: Poly) -> dict[Monomial, Raw]:
-    """The coefficient of each product of exponentials."""
-    ring, groups = branch.ring, dict[Monomial, Raw]()
-    for monomial, coefficient in poly.monomials.items():
-        power = tuple(part for part in monomial if ring.terms[part[0]].op == "exp")
-        rest = ring.monomial(tuple(part for part in monomial if part not in power)) * to_fmpq(coefficient)
-        groups[power] = groups[power] + rest if power in groups else rest
-    return groups
+def transcendental(branch: Branch) -> set[int]:
+    terms, roots = branch.ring.terms, branch.stage.roots
+    return {i for i in branch.signs.live if terms[i].op in ("exp", "log") and terms[i] not in roots}
+
+
+def _signed_terms(
+    branch: Branch, poly: Poly, variables: set[int], count: int
+) -> dict[int, list[Term]] | None:
+    """The terms of each sign, if there are `count` in these variables and each has a strict sign."""
+    groups, found = poly.grouped(variables), dict[int, list[Term]]({POS: [], NEG: []})
+    for monomial, rest in groups.items() if len(groups) == count else ():
+        form = branch.ring.poly(branch.ring.monomial(monomial) * rest.raw).factored
+        if (mask := branch.signs.of_form(form, 1).mask) not in found:
+            return None
+        found[mask].append(form.term if mask == POS else -form.term)
+    return found if all(found.values()) else None
+
+
+def _exponentials(branch: Branch) -> set[int]:
+    return {index for index in branch.signs.live if branch.ring.terms[index].op == "exp"}
+
+
+def _bases(branch: Branch) -> set[int]:
+    """The exponentials, and the positive variables that have a logarithm."""
+    ring, signs = branch.ring, branch.signs
+    logged = (index for index in signs.live if ring.index.get(log(ring.terms[index])) in signs.live)
+    return _exponentials(branch) | {index for index in logged if signs.of_variable(index).mask == POS}
 
 
 def _undecided_factors(branch: Branch) -> list[Poly]:
@@ -56,29 +75,47 @@ def _undecided_factors(branch: Branch) -> list[Poly]:
     return sorted(found, key=lambda poly: not goal.issuperset(poly.degrees))
 
 
-def _as_ratio(branch: Branch, poly: Poly) -> Term | None:
-    """log(A/B), if the polynomial is A - B with each a positive multiple of one product of exponentials."""
-    ring, groups = branch.ring, _groups(branch, poly)
-    if len(groups) != 2:
-        return None
-    forms = [ring.poly(ring.monomial(power) * rest).factored for power, rest in groups.items()]
-    if {branch.signs.of_form(form, 1).mask for form in forms} != {POS, NEG}:
-        return None
-    return log(-forms[0].term / forms[1].term)
-
-
 def _ratios(branch: Branch, poly: Poly) -> list[Term]:
     """Logarithms of the ratios between terms, in the variables that take part in some power."""
-    ring, signs = branch.ring, branch.signs
-    usable = {
-        index
-        for index in poly.degrees
-        if ring.terms[index].op == "exp"
-        or (ring.index.get(log(ring.terms[index])) in signs.live and signs.of_variable(index).mask == POS)
-    }
-    monomials = dict.fromkeys(tuple(part for part in m if part[0] in usable) for m in poly.monomials)
+    ring, monomials = branch.ring, poly.grouped(_bases(branch))
     pairs = combinations(monomials, 2) if len(monomials) <= 5 else ()
     return [log(ring.monomial_term(first) / ring.monomial_term(second)) for first, second in pairs]
+
+
+def weighted_means(branch: Branch) -> list[Link]:
+    """For a factor A + B - C, the tangents that sum to AM-GM, weighted so that a logarithm cancels.
+
+    With u + v = 1: A/C + B/C - 1 >= u log(A/(uC)) + v log(B/(vC)). This covers Young and Bernoulli.
+    """
+    ring = branch.ring
+    for poly in _undecided_factors(branch):
+        if not (terms := _signed_terms(branch, poly, _bases(branch), 3)):
+            continue
+        (mean,), pair = sorted(terms.values(), key=len)
+        logs = [branch.value(log(each / mean)).ratio for each in pair]
+        for index in [i for i in ring.variables(logs[0]) if ring.terms[i].op == "log"]:
+            a, b = (ring.factor(Ratio(each.num.derivative(index), each.den)).term for each in logs)
+            with suppress(Stuck):
+                weights = [branch.form(each)[0].term for each in (b / (b - a), a / (a - b))]
+                signs = [branch.sign(weight, 2) for weight in weights]
+                if all(known.mask == POS for known in signs):
+                    points = [log(each / (mean * weight)) for each, weight in zip(pair, weights, strict=True)]
+                    tangents = [_link("exp_tangent", point) for point in points]
+                    whys = [branch.step(("law", link.law, *link.terms)) for link in tangents]
+                    excess = (pair[0] + pair[1]) / mean - 1
+                    bound = weights[0] * points[0] + weights[1] * points[1]
+                    slack = weights[0] * tangents[0].a + weights[1] * tangents[1].a
+                    known = branch.sign(excess)
+                    whys += [
+                        known.why,
+                        *(each.why for each in signs),
+                        *(branch.value(t).why for t in (bound, slack)),
+                    ]
+                    why = branch.step(("equal", bound, excess - slack), *whys)
+                    if not known.mask & POS:
+                        branch.add(bound, known.mask | NEG, why)
+                        return [_link("exp_monotone", bound)]
+    return []
 
 
 def _exponents(branch: Branch) -> list[Factored]:
@@ -124,7 +161,8 @@ def monotone_links(branch: Branch) -> list[Link]:
     """Take logarithms of the factors that compare two products, and undo those that come out."""
     found = []
     for poly in _undecided_factors(branch):
-        if exponent := _as_ratio(branch, poly):
+        if terms := _signed_terms(branch, poly, _exponentials(branch), 2):
+            exponent = log(terms[POS][0] / terms[NEG][0])
             with suppress(Stuck):
                 parts = _logarithmic_parts(branch, branch.form(exponent)[0])
                 found += [_link("exp_monotone", term) for term in (exponent, *(part.term for part in parts))]
@@ -144,6 +182,15 @@ def links(branch: Branch) -> list[Link]:
                 r = Factored(exponent.scale, others).term
                 found += [_link("bernoulli", r * i, inner.term * j) for i in (1, -1) for j in (1, -1)]
     return list(dict.fromkeys(found))
+
+
+def power_links(branch: Branch) -> list[Link]:
+    """Those that compare powers with each other and bring in no logarithm."""
+    found = [link for link in links(branch) if link.law != "exp_tangent"]
+    logs = {i for i in branch.signs.live if branch.ring.terms[i].op == "log"}
+    with suppress(Stuck):
+        return [link for link in found if logs.isdisjoint(branch.ring.variables(branch.value(link.a).ratio))]
+    return []
 
 
 def follow(branch: Branch, instances: list[Link]) -> None:

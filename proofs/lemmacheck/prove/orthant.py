@@ -6,15 +6,19 @@ with a new s > 0. Whatever then has coefficients of one sign is decided.
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Set
 from typing import NamedTuple
 
 from lemmacheck.algebra.calculus import free_symbols
-from lemmacheck.algebra.polynomials import Factored
+from lemmacheck.algebra.polynomials import Factored, Poly, Ratio
 from lemmacheck.checker.logic import NEG, NIL, POS, TIMES
 from lemmacheck.checker.terms import ONE, ZERO, call
 from lemmacheck.prove.branch import Branch
 from lemmacheck.prove.signs import NONZERO, STRICT, Constraint, is_one_sided
-from lemmacheck.prove.steps import Step, gather
+from lemmacheck.prove.steps import Known, Step, gather
+
+_SMALL = 24
 
 
 class Shift(NamedTuple):
@@ -41,7 +45,10 @@ def open_constraints(branch: Branch) -> list[Constraint]:
 
 def goal_variables(branch: Branch) -> set[int]:
     values = [value for fact, value in branch.stage.absorbed.items() if fact.origin == "goal"]
-    return {index for value in values for index in branch.ring.variables(value.ratio)}
+    found = {index for value in values for index in branch.ring.variables(value.ratio)}
+    for old, new in branch.stage.shifted.items():
+        found = found - {old} | new if old in found else found
+    return found
 
 
 def connected(constraints: list[Constraint], variables: set[int]) -> list[Constraint]:
@@ -52,13 +59,13 @@ def connected(constraints: list[Constraint], variables: set[int]) -> list[Constr
     return [each for each in constraints if each.variables & reached]
 
 
-def shifts(branch: Branch) -> list[Shift]:
-    """The changes of variable on offer, the most promising first."""
+def shifts(branch: Branch, fixed_variables: Set[int] = frozenset()) -> list[Shift]:
+    """The changes of variable on offer, the most promising first; none for a bound on a fixed variable."""
     ring, signs, found = branch.ring, branch.signs, []
     constraints = [each for each in open_constraints(branch) if each.mask != NONZERO]
     goal = goal_variables(branch)
     for bound in connected(constraints, goal) if goal else constraints:
-        if not (poly := bound.poly) or not is_one_sided(bound.mask):
+        if not (poly := bound.poly) or not is_one_sided(bound.mask) or bound.variables & fixed_variables:
             continue
         side = bound.mask & NONZERO
         for index in (index for index, degree in poly.degrees.items() if degree == 1):
@@ -95,6 +102,43 @@ def apply(branch: Branch, shift: Shift) -> None:
     equation = branch.step(("equal", variable - target, ZERO), shift.bound.why, shift.why)
     branch.rewrite(slack, slack, equation)
     held = branch.stage.rewrites[slack][1]
-    branch.add(slack, mask, held)
-    branch.absorb(branch.facts[-1])
+    ring, signs = branch.ring, branch.signs
+    branch.value(slack)
+    signs.note(ring.variable(ring.index[slack]), mask, held)
+    if shift.from_above:
+        branch.direct[slack + 1] = Known(POS, held)
+    affected = [each for each in signs.constraints() if shift.variable in each.variables]
     branch.rewrite(variable, target, held)
+    # From here on the constraints are changed directly, which spares reading their terms again.
+    branch.facts = []
+    value = branch.value(variable)
+    branch.stage.shifted[shift.variable] = set(ring.variables(value.ratio))
+    for each in sorted(affected, key=lambda each: each.size):
+        if each.mask != NONZERO or each.size <= _SMALL:
+            form = _substitute(branch, each.form, shift.variable, value.ratio)
+            below = [signs.of(poly).why for poly, exponent in form.factors if exponent < 0]
+            signs.constrain(
+                form, each.mask, branch.step(("equal", each.form, form), each.why, value.why, *below)
+            )
+    signs.propagate()
+
+
+def _substitute(branch: Branch, form: Factored, variable: int, value: Ratio) -> Factored:
+    """A shift is birational, so a large factor can gain no divisors but those of the new value."""
+    ring, scale, factors = branch.ring, form.scale, Counter[Poly]()
+    below = ring.poly(value.den).factored
+    divisors = [poly for poly, _ in ring.factor(value).factors]
+    for poly, times in form.factors:
+        *lower, top = poly.coefficients(variable)
+        for depth, coefficient in enumerate(reversed(lower), 1):
+            branch.budget.spend(len(top) * len(value.num) // 8)
+            top = top * value.num + coefficient * value.den**depth
+        branch.budget.spend(5 + len(top) // 4)
+        new = ring.poly(top)
+        for part, exponent in (
+            (new.factored if new.size <= _SMALL else new.without(divisors), 1),
+            (below, -len(lower)),
+        ):
+            scale *= part.scale ** (exponent * times)
+            factors.update({p: e * exponent * times for p, e in part.factors})
+    return Factored(scale, tuple((poly, times) for poly, times in factors.items() if times))

@@ -83,13 +83,17 @@ def _exact(value: Any) -> tuple[Term, Fraction]:
     return root, value.approx(30).as_fraction()
 
 
-def ask(branch: Branch, assertions: Iterable[Assertion], work: int, seed: int = 0) -> Answer:
+def new_context() -> Any:
+    """z3's search depends on what a context has seen, so claims do not share one."""
+    return z3.Context()
+
+
+def ask(context: Any, branch: Branch, assertions: Iterable[Assertion], work: int, seed: int = 0) -> Answer:
     """`work` is z3's own count of resources, which is the same on every machine."""
     assertions = list(dict.fromkeys(assertions))
     variables = sorted(frozenset().union(*(each.variables for each in assertions)))
     lines = [f"(declare-const x{index} Real)" for index in variables]
     lines += [f"(assert {each.text})" for each in assertions]
-    context = z3.Context()
     tactic = z3.With(z3.Tactic("qfnra-nlsat", context), ctx=context, shuffle_vars=seed > 0, seed=seed)
     solver = tactic.solver()
     branch.budget.spend(0)

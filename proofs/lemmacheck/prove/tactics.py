@@ -5,13 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from lemmacheck.checker.logic import NIL, POS, has
+from lemmacheck.algebra.calculus import free_symbols
+from lemmacheck.checker.logic import NEG, NIL, POS, has
 from lemmacheck.prove import orthant
 from lemmacheck.prove.branch import Branch
 from lemmacheck.prove.cases import Tactic, absorb, attempt, settle, split
 from lemmacheck.prove.combination import combine
 from lemmacheck.prove.equations import equations, reduce_modulo
-from lemmacheck.prove.instances import Link, follow, links, monotone_links
+from lemmacheck.prove.instances import (
+    Link,
+    follow,
+    links,
+    monotone_links,
+    power_links,
+    transcendental,
+    weighted_means,
+)
+from lemmacheck.prove.piecemeal import by_parts
 from lemmacheck.prove.signs import NONZERO, STRICT
 
 WORK = 4000
@@ -35,7 +45,6 @@ def _to_orthant(branch: Branch, finish: Tactic | None, detours: int = 0, steps: 
 
         def shifted(child: Branch, shift: orthant.Shift = shift, detour: bool = place > 0) -> None:
             orthant.apply(child, shift)
-            absorb(child)
             _to_orthant(child, finish, detours - detour, steps - 1)
 
         attempt(branch, shifted)
@@ -75,10 +84,15 @@ def _try(branch: Branch, laws: Laws, finish: Tactic, work: int) -> None:
         attempt(branch, partial(run, last=finish), work)
 
 
+def _on_orthant(branch: Branch) -> None:
+    attempt(branch, combine)
+    by_parts(branch, combine)
+
+
 def _combinations(branch: Branch) -> None:
     attempt(branch, combine)
     if orthant.shifts(branch):
-        _to_orthant(branch, combine)
+        _to_orthant(branch, _on_orthant)
 
 
 def by_equations(branch: Branch) -> None:
@@ -97,6 +111,49 @@ def by_combinations(branch: Branch, effort: int) -> None:
     _try(branch, no_laws, partial(_to_orthant, finish=None, detours=1), WORK * effort)
 
 
+def _powers_apart(branch: Branch) -> None:
+    """Put the parameters on the orthant, then sign their coefficients by what is known of the powers."""
+    powers = transcendental(branch)
+    for each in equations(branch):
+        if each.poly and each.variables & powers:
+            del branch.signs.given[each.poly]
+    settle(branch, every_equation=True)
+    tied = {
+        branch.ring.index[s]
+        for i in powers
+        for s in free_symbols(branch.ring.terms[i])
+        if s in branch.ring.index
+    }
+    tied |= powers
+    for _ in range(12):
+        if offers := orthant.shifts(branch, tied):
+            orthant.apply(branch, offers[0])
+
+    def coefficient(child: Branch) -> None:
+        attempt(child, partial(combine, products=True))
+        _to_orthant(child, combine)
+
+    by_parts(branch, coefficient, tied)
+
+
+def _by_bases(branch: Branch, instances: list[Link]) -> None:
+    """Divide by the order of the bases, on which the laws of powers turn."""
+    follow(branch, instances)
+    for link in instances:
+        form = branch.form(link.a)[0]
+        factors = [poly for poly, _ in form.factors if branch.signs.of(poly).mask not in (NEG, NIL, POS)]
+        if len(factors) == 1 and transcendental(branch).isdisjoint(factors[0].degrees):
+            case = has(factors[0].term, NIL if branch.signs.of(factors[0]).mask & NIL else POS)
+            split(branch, case, lambda child: (absorb(child), _by_bases(child, instances))[1])
+            return
+    _powers_apart(branch)
+
+
 def by_laws(branch: Branch, effort: int) -> None:
-    _try(branch, monotone_links, _combinations, WORK * effort)
-    _try(branch, links, _combinations, 3 * WORK * effort)
+    if not transcendental(branch):
+        return
+    for laws in (monotone_links, weighted_means):
+        _try(branch, laws, _combinations, WORK * effort)
+    if any(term.op == "pow" and term.args[1].op != "num" for term in branch.stage.read):
+        attempt(branch, lambda child: _by_bases(child, power_links(child)), 5 * WORK * effort)
+    _try(branch, links, _combinations, WORK * effort)
