@@ -38,7 +38,7 @@ def is_time(inside: Tokens, scope: Scope) -> bool:
 
 
 def read_name(parser: Parser, name: Name, by: Sequence[Name] = ()) -> Value:
-    """The value of a name that has just been taken, with its arguments, differentiated `by` some variables."""
+    """The value of the name just taken, with its arguments, differentiated `by` some variables."""
     if name.dots + name.primes > limits.MAX_ORDER:
         raise Unreadable(f"a derivative is past the limit of order {limits.MAX_ORDER}")
     stream = parser.stream
@@ -105,12 +105,22 @@ def _is_atom(inside: Tokens) -> bool:
     return spell(inside).replace(".", "").isdigit() or (name is not None and name.plain)
 
 
+def _is_instant(inside: Tokens) -> bool:
+    """x(0) or x(t_1)."""
+    name = whole_name(inside)
+    return spell(inside) == "0" or (name is not None and name.plain and name.letter == "t")
+
+
 def _names_variables(inside: Tokens, value: Value) -> bool:
     """V(x, y), for a V that was defined without arguments."""
     names = [whole_name(part) for part in split_at(inside, ",")]
     return not value.is_Symbol and all(
         name and name.plain and name.symbol in value.free_symbols for name in names
     )
+
+
+def _is_evident(name: str, count: int, scope: Scope) -> bool:
+    return any(len(parameters) == count for parameters in scope.signatures(name))
 
 
 def _is_function(
@@ -120,19 +130,24 @@ def _is_function(
     if meaning and meaning.value is not None:
         return bool(meaning.parameters)
     if kind is Kind.FUNCTION or inside is None:
-        return kind is Kind.FUNCTION
+        return kind is Kind.FUNCTION or bool(by and parser.scope.signatures(name.text))
     if len(split_at(inside, ",")) > 1 or by:
         return True
     if is_time(inside, parser.scope) or parser.scope.varies(name.text) or name.dots:
         return False
+    if _is_instant(inside) and kind is not Kind.SUSPECTED and not parser.scope.signatures(name.text):
+        return False
     if name.text in ("O", "o") and kind not in NUMBERS:
         raise Unreadable(f"{name.text}(...) may be an order of magnitude")
-    if name.primes or kind is Kind.SUSPECTED:
+    if name.primes or (kind is Kind.SUSPECTED and meaning and len(meaning.parameters) == 1):
         return True
+    if _is_single(inside) and _is_evident(name.text, 1, parser.scope):
+        return kind not in NUMBERS or _is_atom(inside)
     if name.text in ("e", "pi") or (name.power is not None and name.text not in _USUAL_FUNCTIONS):
         return False
-    known_number = kind in NUMBERS or name.text in parser.notes.numbers
-    return _is_atom(inside) or (_is_single(inside) and not known_number)
+    # A power gives the brackets of r(a/b)^k another purpose.
+    factor = kind in NUMBERS or name.text in parser.notes.numbers or parser.stream.peek() == "^"
+    return _is_atom(inside) or (_is_single(inside) and not factor)
 
 
 def _is_argument(parser: Parser, name: Name, value: Value, inside: Tokens) -> bool:
@@ -148,22 +163,27 @@ def _is_argument(parser: Parser, name: Name, value: Value, inside: Tokens) -> bo
         return True
     in_time = isinstance(value, sympy.Expr) and name.text not in TIMES and bool(moving(parser, value))
     if len(split_at(inside, ",")) > 1:
-        notes.ambiguities.append(
+        raise Unreadable(
             f"{name.text} was defined without arguments: `% lemmacheck: let {typed(name.text)}(x, y) = ...`"
         )
+    if _is_instant(inside):
         return True
     if _is_atom(inside):
         if not in_time:
             notes.ambiguities.append(
                 f"`{applied_text(name.text, inside)}` may be a value or a product: write \\cdot, "
-                f"or `% lemmacheck: let {typed(name.text)}(x) = ...`"
+                f"or give {name.text} its arguments with `% lemmacheck: let`"
             )
         return in_time
     if in_time and is_time(split_at(inside, "+", "-")[0], scope):
         notes.ambiguities.append(
             f"`{applied_text(name.text, inside)}` may be a delay or a product: write \\cdot"
         )
-    elif value.is_Symbol and name.letter in _USUAL_FUNCTIONS and scope.kind(name.text) is None:
+    elif (
+        value.is_Symbol
+        and scope.kind(name.text) is None
+        and (name.letter in _USUAL_FUNCTIONS or _is_evident(name.text, 1, scope))
+    ):
         notes.doubts.append(f"{name.text} may be a function: `% lemmacheck: function {typed(name.text)}`")
     return False
 
@@ -174,20 +194,42 @@ def _arguments(parser: Parser, inside: Tokens) -> list[sympy.Expr]:
     return [scalar(entry) for point in points for entry in point]
 
 
+def _parameters(
+    parser: Parser, name: Name, meaning: Meaning | None, inside: Tokens | None, by: Sequence[Name]
+) -> tuple[sympy.Symbol, ...]:
+    """The function's variables: as defined or declared, or else as the manuscript writes them elsewhere."""
+    known = meaning.parameters if meaning else ()
+    if known and meaning and meaning.kind is not Kind.SUSPECTED:
+        return known
+    count = len(split_at(inside, ",")) if inside else 0
+    variables = {variable.symbol for variable in by}
+    shown = [each for each in (known, *parser.scope.signatures(name.text)) if each and variables <= set(each)]
+    fitting = [each for each in shown if len(each) == count] or (shown if count < 2 else [])
+    # Two lists that place a variable differently leave its derivative open.
+    places = {tuple(map(each.index, sorted(variables, key=str))) for each in fitting}
+    return fitting[0] if len(places) == 1 else ()
+
+
 def _function(
     parser: Parser, name: Name, meaning: Meaning | None, inside: list[Token] | None, by: Sequence[Name]
 ) -> Value:
     text, notes = name.text, parser.notes
-    parameters = meaning.parameters if meaning else ()
+    parameters = _parameters(parser, name, meaning, inside, by)
     on_orbit = inside is not None and is_time(inside, parser.scope) and len(parameters) > 1
     arguments = list(parameters) if inside is None or on_orbit else _arguments(parser, inside)
     if not arguments:
         raise Unreadable(
             f"the function {text} has no arguments: name them, `% lemmacheck: function {typed(text)}(x)`"
         )
+    if len(parameters) > 1 == len(arguments) and arguments[0].is_Symbol and arguments[0] not in parameters:
+        point = typed(arguments[0].name)
+        notes.doubts.append(
+            f"the point {arguments[0]} is not given: `% lemmacheck: let {point} = (..., ...)`"
+        )
+        arguments = [real(f"{typed(each.name)}{{({point})}}") for each in parameters]
     if meaning is None or meaning.value is None:
         meaning = _undefined(parser, name, meaning, arguments, by)
-        parameters = meaning.parameters
+        parameters = parameters or (meaning.parameters if meaning.kind is Kind.FUNCTION else ())
     if parameters and len(arguments) != len(parameters):
         notes.ambiguities.append(
             f"{text} has {len(parameters)} argument(s) elsewhere: `% lemmacheck: let` it anew"
@@ -250,7 +292,7 @@ def _undefined(
             parser.notes.ambiguities.append(
                 f"the definition of {text} ended with its theorem: repeat it with `% lemmacheck: let`"
             )
-        elif len(arguments) > 1 or name.primes or by:
+        elif len(arguments) > 1 or name.primes or by or _is_evident(text, 1, scope):
             parser.notes.doubts.append(
                 f"the function {text} has no formula: `% lemmacheck: let` it, or {directive}"
             )

@@ -7,17 +7,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
+from itertools import islice
+from typing import TypeAlias
 
 import sympy
 
-from lemmacheck.algebra.limits import MAX_DIGITS, MAX_EXPONENT
-from lemmacheck.claims.definitions import Named
+from lemmacheck.algebra.limits import MAX_DIGITS, MAX_EXPONENT, MAX_NODES
+from lemmacheck.claims.definitions import Definition, Named
 from lemmacheck.manuscript import limits
 from lemmacheck.manuscript.errors import Unreadable
 
 # A number, a matrix, or a point as a Tuple.
-Value = sympy.Basic
+Value: TypeAlias = sympy.Basic
 ZERO, ONE = sympy.Integer(0), sympy.Integer(1)
 
 
@@ -40,7 +42,11 @@ def matrix(rows: Sequence[Sequence[Value]]) -> Value:
         raise Unreadable("the rows of a matrix differ in length")
     if max(len(rows), len(rows[0])) > limits.MAX_MATRIX_SIZE:
         raise Unreadable(f"a matrix is past the limit of {limits.MAX_MATRIX_SIZE} rows or columns")
-    return sympy.ImmutableMatrix([[scalar(entry) for entry in row] for row in rows])
+    entries = sympy.ImmutableMatrix([[scalar(entry) for entry in row] for row in rows])
+    # Products of products double in size at each step.
+    if next(islice(sympy.preorder_traversal(entries), MAX_NODES, None), None) is not None:
+        raise Unreadable(f"a matrix is past the size limit of {MAX_NODES:,} nodes")
+    return entries
 
 
 def entrywise(function: Callable[[sympy.Expr], sympy.Expr], value: Value) -> Value:
@@ -49,7 +55,7 @@ def entrywise(function: Callable[[sympy.Expr], sympy.Expr], value: Value) -> Val
     return function(scalar(value))
 
 
-def _flat(kind: type, parts: Iterable[Value]) -> sympy.Expr:
+def _flat(kind: type[sympy.Expr], parts: Iterable[Value]) -> sympy.Expr:
     flat = [piece for part in parts for piece in (part.args if isinstance(part, kind) else [scalar(part)])]
     return kind(*flat, evaluate=False)
 
@@ -145,8 +151,16 @@ def trace(value: Value) -> Value:
 
 def bounded(expression: sympy.Expr) -> sympy.Expr:
     """Refuse a power too large to work out, which SymPy would try even to print it."""
-    _digits(expression, {})
+    try:
+        _digits(expression, {})
+    except RecursionError:
+        raise Unreadable("its definitions are nested too deeply") from None
     return expression
+
+
+@lru_cache(maxsize=1 << 12)
+def _digits_of_body(definition: Definition, arguments: tuple[float, ...]) -> float | None:
+    return _digits(definition.body, dict(zip(definition.parameters, arguments, strict=True)))
 
 
 def _digits(expression: sympy.Basic, arguments: Mapping[sympy.Basic, float | None]) -> float | None:
@@ -158,8 +172,7 @@ def _digits(expression: sympy.Basic, arguments: Mapping[sympy.Basic, float | Non
     parts = [_digits(part, arguments) for part in expression.args if isinstance(part, sympy.Expr)]
     known = [part for part in parts if part is not None]
     if isinstance(expression, Named):
-        values = dict(zip(expression.definition.parameters, parts, strict=True))
-        return _digits(expression.definition.body, values) if len(known) == len(parts) else None
+        return _digits_of_body(expression.definition, tuple(known)) if len(known) == len(parts) else None
     if isinstance(expression, sympy.Pow | sympy.exp) and (exponent := parts[-1]) is not None:
         if expression.args[-1].is_Rational:
             size = abs(expression.args[-1].p) // expression.args[-1].q + 1

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 import sympy
@@ -89,7 +90,7 @@ def all_statements(parser: Parser, formulas: Sequence[Formula]) -> list[sympy.Ba
     """Formulas that all hold. In `a, b > 0` the relation is said of each name of the list."""
     statements: list[sympy.Basic] = []
     listed: list[Tokens] = []
-    for formula, following in zip(formulas, [*formulas[1:], None], strict=True):
+    for formula, following in zip_longest(formulas, formulas[1:]):
         for gap in (formula.before, formula.after):
             if IMPLIES in gap or not _HARMLESS.fullmatch(words_of(gap)):
                 raise Unreadable(f"`{words_of(gap) or IMPLIES}` is not read: list conditions that all hold")

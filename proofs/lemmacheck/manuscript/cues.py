@@ -16,7 +16,7 @@ _CONDITION = re.compile(
 _SPECIAL_VALUE = re.compile(r"\b(?:for|at|on|or|to|is|are|near|line|point|axis|e\.g)\W*$")
 _STANDING = re.compile(r"\b(?:suppos\w+|assum\w+|let|throughout|where|with|fix)\b")
 _DEFINING = re.compile(r"\b(?:let|letting|defin\w+|denot\w+|set|put|writ\w+|where|with|here)\b")
-_EXPLAINING = re.compile(r"\W*(?:where|with|here|in which)\b")
+_EXPLAINING = re.compile(r"[\W\d]*(?:where|with|here|in which)\b")
 _QUALIFIED = re.compile(
     r"\W*(?:holds |is true )?(?:if and only if|iff|only|precisely|exactly|implies|is equivalent"
     r"|(?:which )?has .*(?:roots?|solutions?))\b"
@@ -25,6 +25,7 @@ _RESTRICTED = re.compile(r"\b(?:sufficiently|large|small|eventually|enough|to (?
 _AT_EQUILIBRIUM = re.compile(
     r"\b(?:at|on)\b.*\b(?:equilibri\w+|steady|fixed point|rest point|nullcline|isocline)"
 )
+_RESCALED = re.compile(r"scal(?:e|ed|ing)\b|dimension(?:less|al)|time change|change of time|dropping")
 _LISTING = re.compile(r"(?:and|or|[\s,])*")
 
 
@@ -41,6 +42,7 @@ class Cues:
     # It may be said only of some values, which no formula gives.
     restricted: bool = False
     at_equilibrium: bool = False
+    rescaled: bool = False
 
 
 def cues_of(before: str, after: str, previous: Cues | None) -> Cues:
@@ -56,6 +58,7 @@ def cues_of(before: str, after: str, previous: Cues | None) -> Cues:
         defining=listed.defining or bool(_DEFINING.search(clause)),
         explaining=bool(_EXPLAINING.match(before)) or bool(previous and previous.explaining),
         restricted=bool(_RESTRICTED.search(f"{before} {after}") or (previous and previous.restricted)),
+        rescaled=bool(_RESCALED.search(before) or (previous and previous.rescaled)),
         at_equilibrium=bool(
             _AT_EQUILIBRIUM.search(f"{before} {after}") or (previous and previous.at_equilibrium)
         ),

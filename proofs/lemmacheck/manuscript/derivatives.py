@@ -44,7 +44,7 @@ def by_variable(parser: Parser, value: Value, variable: sympy.Symbol) -> sympy.E
         )
     if variable not in expression.free_symbols:
         parser.notes.doubts.append(
-            f"{expression} is not known to depend on {variable}: say how with `% lemmacheck: let` or `function`"
+            f"nothing here is known to depend on {variable}: say what does with `% lemmacheck: let`"
         )
     for symbol in sorted(expression.free_symbols - {variable}, key=str):
         late = scope.meaning(symbol.name)
@@ -104,8 +104,10 @@ def along_system(parser: Parser, value: Value) -> sympy.Expr:
     variables = moving(parser, expression)
     if not variables:
         variables = sorted(expression.free_symbols, key=str)
-        parser.notes.ambiguities.append(
-            rf"no system is given for the variables of {expression}: give it with `% lemmacheck: let \dot x = ...`"
+        remark = rf"no system is given for {expression}: give it with `% lemmacheck: let \dot x = ...`"
+        # The chain rule holds of a function's arguments whatever their rates are.
+        (parser.notes.doubts if isinstance(expression, AppliedUndef) else parser.notes.ambiguities).append(
+            remark
         )
     terms = [
         build.multiply([by_variable(parser, expression, each), _rate(parser, each)]) for each in variables
@@ -139,9 +141,7 @@ def primed(parser: Parser, value: Value) -> sympy.Expr:
         raise Unreadable(r"the variable of a prime is unclear: write \frac{d}{dx}")
     (variable,) = choices
     if in_time or not arguments:
-        parser.notes.doubts.append(
-            rf"the prime is taken to mean d/d{variable}: write \frac{{d}}{{d{typed(variable.name)}}}"
-        )
+        parser.notes.doubts.append(f"the prime is taken to mean d/d{variable}: write that")
     return by_variable(parser, expression, variable)
 
 

@@ -23,12 +23,17 @@ from lemmacheck.manuscript.tree import build_tree
 _FORMS = (
     "assume FORMULAS, let NAME = FORMULA, function NAMES and, for the next display, assume, claim or skip"
 )
+_MATH_SHIFTS = ("$", r"\(", r"\)")
 _WORDS = {name[1:] for name in GREEK if len(name) > 3} | {"or", "not", "if", "is", "are", "positive", "real"}
 
 
 def split_keyword(directive: Directive) -> tuple[str, list[Token]]:
     """The keyword and what follows it, which is empty if the directive is for the next display."""
-    tokens = [token for token in directive.tokens if token.text not in ("$", r"\(", r"\)")]
+    tokens = [
+        token._replace(spaced=True) if at and directive.tokens[at - 1].text in _MATH_SHIFTS else token
+        for at, token in enumerate(directive.tokens)
+        if token.text not in _MATH_SHIFTS
+    ]
     keyword = re.split(r"[^a-z]", spell(directive.tokens).lower(), maxsplit=1)[0]
     rest = tokens[len(keyword) :]
     rest = [] if spell(rest) in (".", ",", ";") else rest
@@ -73,8 +78,11 @@ def _let(formula: Formula, scope: Scope) -> sympy.Basic:
     head = head_of(formula.sides[0])
     if head is None or [sign.text for sign in formula.signs] not in (["="], [":="]):
         raise Unreadable(f"`{formula}` is not of the form NAME = FORMULA or NAME(VARIABLES) = FORMULA")
-    if head.order and not head.is_rate(scope):
-        raise Unreadable("only the first derivative of a variable without a definition can be given")
+    if head.order:
+        # After a change of variables, a defined name can be made a variable of its own.
+        scope.innermost.meanings[head.text] = Meaning(Kind.NUMBER)
+        if not head.is_rate(scope):
+            raise Unreadable("the only derivative that can be given is the first in time")
     notes = Notes()
     body = Parser(formula.sides[1], scope_of_body(head, scope), notes).whole()
     _unambiguous(notes)

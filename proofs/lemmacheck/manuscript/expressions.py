@@ -26,7 +26,7 @@ from lemmacheck.manuscript.tree import THIN_SPACE, WORDS, check_nesting
 _MATRICES = ("matrix", "pmatrix", "bmatrix", "Bmatrix", "smallmatrix", "vmatrix", "array")
 _DIGITS = frozenset("0123456789")
 _TIMES = (r"\cdot", "*")
-_SPELLED_OUT = re.compile(r"sin|cos|tan|exp|log|sqrt|det|trace|max|where|with|when|and|for|const")
+_SPELLED_OUT = re.compile(r"sin|cos|tan|exp|log|sqrt|det|trace|Ei|max|where|with|when|and|for|const")
 
 
 class Parser:
@@ -42,7 +42,7 @@ class Parser:
         )
         if word := _SPELLED_OUT.search(letters):
             notes.ambiguities.append(
-                f"`{word[0]}` may be a word or a product of letters: write it as a command, or space the letters"
+                f"`{word[0]}` may be a word or a product of letters: write a command, or space the letters"
             )
 
     def read(self, tokens: Tokens) -> Value:
@@ -173,7 +173,8 @@ class Parser:
 
     def enclosed(self) -> list[Token]:
         """Take a pair of brackets, and return what they hold."""
-        opening, inside, depth = self.stream.take(), [], 0
+        opening, depth = self.stream.take(), 0
+        inside: list[Token] = []
         while self.stream:
             token = self.stream.take()
             evaluates = token.text == r"\rvert" and self.stream.peek() == "_"

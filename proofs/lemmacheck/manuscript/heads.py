@@ -141,10 +141,10 @@ def introduce_rate(head: Head, body: Value, notes: Notes, scope: Scope, *, anew:
 
 def lose(head: Head, scope: Scope, place: Place) -> None:
     """The head has a definition or a rate that was not read: nothing may be refuted for want of it."""
-    name = typed(head.text)
+    name, unread = typed(head.text), f"of {head.text} at line {place.line} was not read"
     if head.order:
-        remark = rf"the rate of {head.text} at line {place.line} was not read: `% lemmacheck: let \dot {name} = ...`"
+        remark = rf"the rate {unread}: `% lemmacheck: let \dot {name} = ...`"
         introduce_rate(head, real(dotted(head.text)), Notes(doubts=[remark]), scope, anew=False)
     else:
-        remark = f"the definition of {head.text} at line {place.line} was not read: `% lemmacheck: let {name} = ...`"
+        remark = f"the definition {unread}: `% lemmacheck: let {name} = ...`"
         scope.innermost.meanings[head.text] = Meaning(Kind.DEFINED, doubts=(remark,))

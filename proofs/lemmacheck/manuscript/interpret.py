@@ -33,8 +33,8 @@ _NOT_CLAIMED = {r"\in", r"\notin", r"\to", r"\mapsto", r"\subset", r"\subseteq"}
 class Interpreter:
     """Takes the formulas in order, and writes what they are into their passages and into the scope."""
 
-    def __init__(self) -> None:
-        self.scope = Scope()
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
         self.in_statement = False
         # For a name that is set equal to a formula after its first use.
         self.late_definitions: dict[sympy.Basic, Condition] = {}
@@ -46,6 +46,13 @@ class Interpreter:
             passage.decline(formula.place, f"the chain is past the limit of {limits.MAX_LINKS} links")
         elif not formula.signs:
             self._expression(formula, passage)
+        elif not formula.sides[0]:
+            if passage.math.display:
+                passage.decline(
+                    formula.place, "its left side is in no display just before it", understood=True
+                )
+            formula.sides, formula.signs, formula.goes_on = formula.sides[1:], formula.signs[1:], True
+            self.interpret(formula, passage)
         else:
             if _RESTRICTS.search(words_of(formula.after)) and formula is passage.formulas[-1]:
                 passage.doubts.append(f"it is said to hold `{words_of(formula.after)}`")
@@ -70,7 +77,7 @@ class Interpreter:
         if formula is not passage.formulas[0]:
             passage.doubts.append(f"`{formula}` stands beside it")
         passage.read_as += [] if side.value is None else [side.value]
-        passage.decline(formula.place, remark)
+        passage.decline(formula.place, remark, understood=not side.trouble)
 
     def _relations(self, formula: Formula, passage: Passage, cues: Cues) -> None:
         signs = list(formula.signs)
@@ -160,7 +167,7 @@ class Interpreter:
                 [link.statement for link in links], formula, passage, cues
             )
         for link in links:
-            link.doubts += self._doubts(link, formula, passage, cues)
+            link.doubts += self._doubts(link, formula, cues, sides[0].notes.uses_system)
             # A conserved quantity, V' = 0, is the usual claim of a display.
             link.may_be_condition = not (
                 derivative and sides[0].notes.uses_system and passage.math.display
@@ -179,12 +186,14 @@ class Interpreter:
         kind = Kind.MENTIONED if chain.as_condition and not passage.math.display else Kind.NUMBER
         scope.note_numbers((name for side in sides for name in side.notes.numbers), kind)
 
-    def _doubts(self, link: Link, formula: Formula, passage: Passage, cues: Cues) -> list[str]:
+    def _doubts(self, link: Link, formula: Formula, cues: Cues, rates: bool) -> list[str]:
         doubts = []
         if IMPLIES in formula.before or IMPLIES in formula.after:
             doubts.append("it is part of an implication")
         if cues.restricted and not isinstance(link.statement, sympy.Eq):
             doubts.append("the text says it of some values only: `% lemmacheck: assume` which")
+        if cues.rescaled and rates:
+            doubts.append("the text speaks of a change of scale, which may be one of time")
         if cues.at_equilibrium and not any(isinstance(each, sympy.Eq) for each in self.scope.hypotheses):
             doubts.append("the text says it of an equilibrium: `% lemmacheck: assume` its equations")
         for symbol in sorted(link.statement.free_symbols, key=str):
@@ -195,7 +204,7 @@ class Interpreter:
     def _condition(
         self, sides: list[Side], signs: list[Token], formula: Formula, passage: Passage, cues: Cues
     ) -> None:
-        """A lone relation, or one beside a formula: it is reported, and remembered in case a claim needs it."""
+        """A lone relation, or one beside a formula: reported, and kept in case a claim needs it."""
         scope, notes = self.scope, Notes()
         relations = replace(formula, sides=[list(side.tokens) for side in sides], signs=signs)
         statements: list[sympy.Basic] = []
@@ -223,10 +232,10 @@ class Interpreter:
             formula, passage, head if signs[0].text in NAMINGS | {"="} else None, aside
         )
         if aside:
-            passage.asides.append((formula.place, remark, tuple(statements)))
+            passage.asides.append((formula.place, passage.with_remedy(remark), tuple(statements)))
         elif passage.math.display or any(sign.text in COMPARISONS or sign.text in NAMINGS for sign in signs):
             passage.read_as += statements
-            passage.decline(formula.place, remark)
+            passage.decline(formula.place, remark, understood=not trouble)
 
     def _note_condition(
         self, statements: list[sympy.Basic], formula: Formula, passage: Passage, cues: Cues

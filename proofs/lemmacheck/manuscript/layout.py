@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from lemmacheck.claims.claim import Place
 from lemmacheck.manuscript.symbols import OPERATORS, RELATIONS
@@ -110,12 +111,13 @@ def _unstack(tokens: Tokens) -> list[Token]:
     flat: list[Token] = []
     for at, token in enumerate(tokens):
         if token.text in _STACKS or token.text in _CASES:
-            following = [other.text for other in tokens[at + 1 : at + 2]]
+            following = [other.text for other in tokens[at + 1 : at + 3] if other.text != NO_DELIMITER][:1]
             braced = bool(flat) and flat[-1].text == r"\{" and following != [r"\}"]
             if braced:
                 flat.pop()
             last = next((other for other in reversed(flat) if other.text not in ("&", r"\quad")), None)
-            if last is None or _separates(last):
+            is_operand = token.text in _CASES and any(text in RELATIONS | OPERATORS for text in following)
+            if (last is None or _separates(last)) and not is_operand:
                 flat += [
                     token._replace(text=ROW),
                     *_unstack(token.arguments[0]),
@@ -227,7 +229,7 @@ def formulas_of(tokens: Tokens, environment: str = "") -> list[Formula]:
     # The formula that each pair of columns began with in the last row that began one there.
     columns: dict[int, tuple[int, Formula]] = {}
     previous: Formula | None = None
-    for piece, following in zip(pieces, pieces[1:], strict=False):
+    for piece, following in pairwise(pieces):
         column = piece.cell // 2
         row, above = columns.get(column, (piece.row, None))
         if ROW in piece.gap and 0 in columns and (above is None or not above.signs):

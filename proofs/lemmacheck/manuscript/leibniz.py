@@ -97,13 +97,20 @@ def take_leibniz(stream: Stream) -> tuple[Leibniz, list[Token]] | None:
     return None
 
 
+def _is_known(name: Name, scope: Scope) -> bool:
+    kind = scope.kind(name.text)
+    return kind in (Kind.DEFINED, Kind.FUNCTION) or (
+        kind not in NUMBERS and bool(scope.signatures(name.text))
+    )
+
+
 def _may_be_fraction(found: Leibniz, scope: Scope) -> bool:
     if found.sign != "d" or not found.subject or found.in_time(scope):
         return False
     name = take_name(Stream(found.subject))
     if name is None:
         return scope.kind("d") in NUMBERS
-    return scope.kind(name.text) not in (Kind.DEFINED, Kind.FUNCTION)
+    return not _is_known(name, scope)
 
 
 def read_leibniz(parser: Parser) -> Value | None:
@@ -113,7 +120,7 @@ def read_leibniz(parser: Parser) -> Value | None:
         return None
     found, tokens = taken
     bare = whole_name(found.subject)
-    unknown = bare is not None and scope.kind(bare.text) not in (Kind.DEFINED, Kind.FUNCTION)
+    unknown = bare is not None and not _is_known(bare, scope)
     in_time = found.in_time(scope)
     if _may_be_fraction(found, scope):
         parser.notes.ambiguities.append(
@@ -130,7 +137,7 @@ def read_leibniz(parser: Parser) -> Value | None:
         return read_name(parser, bare, found.variables)
     if unknown and bare:
         parser.notes.ambiguities.append(
-            f"{bare.text} is differentiated but not defined: `% lemmacheck: function {typed(bare.text)}(x, y)` or `let`"
+            f"{bare.text} has no formula: `% lemmacheck: function {typed(bare.text)}(x, y)` or `let`"
         )
     value = parser.read(found.subject) if found.subject else parser.factor()
     if not found.subject and parser.more_factors():

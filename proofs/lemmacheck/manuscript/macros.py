@@ -80,6 +80,8 @@ class Expander:
                 self._open_conditional(token)
             elif (switch := self._switch_set_by(text)) is not None:
                 self._switches[switch] = text.endswith("true")
+            elif text == r"\end{document}":
+                self._end_input(token)
             elif text == END_OF_FILE:
                 self._files.close()
             elif text.startswith(DIRECTIVE) and text != DIRECTIVE:

@@ -80,7 +80,7 @@ def _argument(parser: Parser, name: str) -> Value:
     stream, notes = parser.stream, parser.notes
     if stream.peek() in ("(", "[", r"\{"):
         argument = parser.read(parser.enclosed())
-        if stream.peek() == "^" and name not in _OF_MATRICES:
+        if stream.peek() == "^" and name != "det":
             notes.ambiguities.append(f"in {name}(a)^b the power may apply to a or to the whole: add brackets")
         return argument
     # Without brackets the argument is one factor, with its coefficient: \sin 2x, \cos 2\pi t.

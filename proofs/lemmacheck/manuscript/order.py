@@ -12,6 +12,8 @@ from lemmacheck.manuscript.names import names_in
 from lemmacheck.manuscript.passages import Passage
 from lemmacheck.manuscript.symbols import OPERATORS
 
+_MOST_HELD = 30
+
 
 def join_displays(first: Passage, second: Passage) -> None:
     """For two displays with no word between them, of which the second may go on with the first."""
@@ -22,9 +24,21 @@ def join_displays(first: Passage, second: Passage) -> None:
         start.sides[0], start.ambiguity = end.sides[-1], start.ambiguity or end.ambiguity
         start.goes_on = bool(end.signs)
     elif start.sides[0][0].text in OPERATORS and not set(end.after) & {",", ";"}:
+        if start.sides[0][0].text == "-" and start.signs and end.signs:
+            return
         end.ambiguity = start.ambiguity = (
             "one display may go on in the next: join them, or end the first with a comma"
         )
+
+
+def goes_with(passage: Passage, held: Sequence[Passage]) -> bool:
+    """Whether it explains the passages before it, or is one more display of their system."""
+    last = held[-1].math
+    adjacent = last.display and passage.math.display and last.sentence == passage.math.sentence
+    wordless = not any(map(str.isalpha, passage.math.before))
+    return (
+        not passage.mode and len(held) < _MOST_HELD and (passage.cues.explaining or (adjacent and wordless))
+    )
 
 
 def in_reading_order(passages: Sequence[Passage]) -> list[tuple[Formula, Passage]]:
@@ -33,7 +47,9 @@ def in_reading_order(passages: Sequence[Passage]) -> list[tuple[Formula, Passage
     definers: dict[str, Formula] = {}
     explaining = has_explanation = False
     for formula, passage in owner.items():
-        explaining |= passage is not passages[0] or cues_of(words_of(formula.before), "", None).explaining
+        explaining |= (passage.cues.explaining and passage is not passages[0]) or cues_of(
+            words_of(formula.before), "", None
+        ).explaining
         head = (
             head_of(formula.sides[0])
             if formula.signs and formula.signs[0].text in ("=", ":=", r"\equiv")
@@ -53,7 +69,8 @@ def in_reading_order(passages: Sequence[Passage]) -> list[tuple[Formula, Passage
         sorter.prepare()
     except CycleError:
         return list(owner.items())
-    position, ready, ordered = {formula: at for at, formula in enumerate(owner)}, [], []
+    position, ordered = {formula: at for at, formula in enumerate(owner)}, []
+    ready: list[Formula] = []
     while sorter.is_active():
         ready = sorted([*ready, *sorter.get_ready()], key=position.__getitem__)
         ordered.append(formula := ready.pop(0))

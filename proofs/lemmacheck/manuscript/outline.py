@@ -36,6 +36,8 @@ _THEOREMS = {
 # What these environments say holds on after them.
 _LASTING = re.compile(r"definition|assumption|notation|hypothes|condition|convention", re.IGNORECASE)
 _REFERENCES = (r"\ref", r"\eqref", r"\cref", r"\Cref", r"\autoref", r"\cite", r"\citep", r"\citet")
+# How many characters of a sentence are kept on each side of a formula.
+_CONTEXT = 300
 _ABBREVIATION = re.compile(r"\b(?:i|i\.e|e|e\.g|cf|eqs?|fig|resp|al)$", re.IGNORECASE)
 
 
@@ -127,10 +129,8 @@ class _Outliner:
                 self._character(token)
             elif text == DIRECTIVE:
                 items.append(self._directive(stream, token))
-            elif text == r"\begin{document}":
+            elif text == r"\begin{document}" and token.place.file == self._path:
                 items[:] = [item for item in items if isinstance(item, Directive)]
-            elif text == r"\end{document}" and token.place.file == self._path:
-                break
             else:
                 self._command(token)
         self._end_sentence()
@@ -150,8 +150,8 @@ class _Outliner:
     def _take_words(self) -> str:
         words, self._words = self._words.strip().lower(), ""
         if self._last:
-            self._last.after = words
-        return words
+            self._last.after = words[:_CONTEXT]
+        return words[-_CONTEXT:]
 
     def _end_sentence(self) -> None:
         if self._take_words() or self._last:

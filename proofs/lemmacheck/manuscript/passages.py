@@ -61,6 +61,8 @@ class Passage:
     # These count against each of its links and definitions.
     doubts: list[str] = field(default_factory=list)
     has_new_system: bool = False
+    # Whether all of it was read, and in one way only.
+    understood: bool = True
 
     def lay_out(self) -> None:
         try:
@@ -83,10 +85,15 @@ class Passage:
         choices = " or ".join([f"`% lemmacheck: {directives[0]}`", *(f"`{each}`" for each in directives[1:])])
         return f"put {choices} before it" if self.math.display else f"display it after {choices}"
 
-    def decline(self, place: Place, remark: str) -> None:
-        if "% lemmacheck" not in remark and self.math.display:
-            remark += f", or {self.advice('skip')}" if ":" in remark else f": {self.advice('skip')}"
-        self.remarks.append((place, remark))
+    def decline(self, place: Place, remark: str, *, understood: bool = False) -> None:
+        self.understood &= understood
+        self.remarks.append((place, self.with_remedy(remark)))
+
+    def with_remedy(self, remark: str) -> str:
+        if "% lemmacheck" in remark:
+            return remark
+        advice = self.advice("skip") if self.math.display else "restate it in `% lemmacheck: assume` or `let`"
+        return f"{remark}, or {advice}" if ": " in remark else f"{remark}: {advice}"
 
     def readings(self) -> list[Reading]:
         math, source, formulas = self.math, self.source, tuple(self.read_as)

@@ -13,27 +13,31 @@ from lemmacheck.manuscript.blocks import Blocks
 from lemmacheck.manuscript.cues import cues_of
 from lemmacheck.manuscript.directives import assume, obey, split_keyword
 from lemmacheck.manuscript.errors import ManuscriptError, Unreadable
+from lemmacheck.manuscript.evidence import evident_functions
 from lemmacheck.manuscript.interpret import Interpreter
-from lemmacheck.manuscript.order import in_reading_order, join_displays
+from lemmacheck.manuscript.order import goes_with, in_reading_order, join_displays
 from lemmacheck.manuscript.outline import Block, Directive, End, Item, Math, outline_of
 from lemmacheck.manuscript.passages import NOT_CHECKED, Passage
 from lemmacheck.manuscript.records import Recorder
-from lemmacheck.manuscript.scope import Condition
+from lemmacheck.manuscript.scope import Condition, Layer, Scope
 from lemmacheck.manuscript.screen import screen
+
+Part = Passage | Directive | Block | End
 
 
 def read_manuscript(path: Path) -> tuple[PaperRecord, list[Reading]]:
-    """Raises ManuscriptError if the files or a directive cannot be read. A formula that cannot is reported."""
+    """Raises ManuscriptError for a file or directive that cannot be read; such a formula is only reported."""
     outline = outline_of(path)
     paper = PaperRecord(path.stem, outline.title, outline.authors)
-    reader = _Reader(Place(path, 1))
-    reader.read(_with_passages(outline.items))
+    items = with_passages(outline.items)
+    reader = Reader(path, items)
+    reader.read(items)
     return paper, reader.finish(Recorder(paper))
 
 
-def _with_passages(items: Sequence[Item]) -> list[Passage | Directive | Block | End]:
+def with_passages(items: Sequence[Item]) -> list[Part]:
     """Lay out each formula, and give each display the directive that is meant for it."""
-    result: list[Passage | Directive | Block | End] = []
+    result: list[Part] = []
     waiting: Directive | None = None
     last: Passage | None = None
     for item in items:
@@ -66,17 +70,18 @@ def _refuse_unused(directive: Directive | None) -> None:
         raise ManuscriptError.at(directive.place, cause)
 
 
-class _Reader:
-    def __init__(self, start: Place) -> None:
-        self._interpreter = Interpreter()
-        self._blocks = Blocks(self._interpreter.scope, start)
+class Reader:
+    def __init__(self, path: Path, items: Sequence[Part]) -> None:
+        formulas = (formula for item in items if isinstance(item, Passage) for formula in item.formulas)
+        self._interpreter = Interpreter(Scope([Layer(signatures=evident_functions(formulas))]))
+        self._blocks = Blocks(self._interpreter.scope, Place(path, 1))
         self._read: list[Reading | tuple[Passage, Block]] = []
 
-    def read(self, items: Sequence[Passage | Directive | Block | End]) -> None:
+    def read(self, items: Sequence[Part]) -> None:
         # A formula is held back until the clause that explains its names has been seen.
         held: list[Passage] = []
         for item in items:
-            if not (isinstance(item, Passage) and item.cues.explaining and not item.mode):
+            if not (isinstance(item, Passage) and held and goes_with(item, held)):
                 self._passages(held)
                 held = []
             if isinstance(item, Passage):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -83,6 +83,8 @@ class Layer:
     varying: set[str] = field(default_factory=set)
     # The variables of the functions of one variable, by which a prime may differentiate.
     arguments: set[sympy.Symbol] = field(default_factory=set)
+    # From the whole manuscript, in the outermost layer: see evidence.py.
+    signatures: Mapping[str, Sequence[tuple[sympy.Symbol, ...]]] = field(default_factory=dict)
     # Names that a theorem now ended had defined: they are new again.
     expired: dict[str, Meaning] = field(default_factory=dict)
 
@@ -132,7 +134,13 @@ class Scope:
         return Scope([*self.layers, Layer(systems=[system])])
 
     def arguments(self) -> set[sympy.Symbol]:
-        return {symbol for layer in self.layers for symbol in layer.arguments}
+        evident = {
+            each[0] for shown in self.layers[0].signatures.values() for each in shown if len(each) == 1
+        }
+        return evident.union(*(layer.arguments for layer in self.layers))
+
+    def signatures(self, name: str) -> Sequence[tuple[sympy.Symbol, ...]]:
+        return self.layers[0].signatures.get(name, ())
 
     def is_time(self, name: str) -> bool:
         return name in ("t", self.system.time)

@@ -81,7 +81,7 @@ def _objection(link: Link, chain: Chain, passage: Passage, conditions: Sequence[
             r"it holds along an earlier system, not the last: say which with `% lemmacheck: let \dot x = ...`"
         )
     if suspect and link_is_condition(link.statement, chain.given):
-        return f"this link may be a condition or an equation to solve: {passage.advice('claim')} if it always holds"
+        return f"this link may be a condition or an equation to solve: {passage.advice('claim', 'skip')}"
     return ""
 
 

@@ -17,7 +17,7 @@ def _is_name(side: sympy.Basic) -> bool:
 
 
 def _unrelated(left: sympy.Basic, right: sympy.Basic) -> bool:
-    return left.free_symbols.isdisjoint(right.free_symbols)
+    return not left.free_symbols & right.free_symbols
 
 
 def _is_plain(side: sympy.Basic) -> bool:
@@ -39,7 +39,8 @@ def chain_is_condition(sides: Sequence[sympy.Basic], operators: Sequence[str]) -
         _unrelated(*pair) and any(side.is_Symbol for side in pair) for pair in pairs
     ):
         return True
-    return all(_unrelated(*pair) for pair in pairs) and all(map(_is_plain, sides))
+    solved = set(operators) == {"="} and len(sides) > 2 and not sides[-1].free_symbols
+    return (solved or all(_unrelated(*pair) for pair in pairs)) and all(map(_is_plain, sides))
 
 
 def link_is_condition(link: sympy.Basic, given: Sequence[sympy.Basic]) -> bool:

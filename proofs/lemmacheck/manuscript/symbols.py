@@ -24,7 +24,8 @@ RELATIONS = (
     frozenset(COMPARISONS)
     | NAMINGS
     | commands(
-        "in notin approx sim simeq cong propto to mapsto ll gg subset subseteq lesssim gtrsim prec preceq succ succeq"
+        "in notin approx sim simeq cong propto to mapsto ll gg subset subseteq "
+        "lesssim gtrsim prec preceq succ succeq"
     )
 )
 OPERATORS = frozenset({"+", "-", r"\cdot", "/", r"\pm", r"\mp"})

@@ -120,7 +120,8 @@ class Stream:
 
     def until(self, closing: str) -> list[Token] | None:
         """Take the tokens up to `closing` outside braces, and drop it. None if it never comes."""
-        taken, depth = [], 0
+        taken: list[Token] = []
+        depth = 0
         while self._stack and depth >= 0:
             token = self.take()
             if token.text == closing and depth == 0:

@@ -148,7 +148,8 @@ class _Builder:
             stream.option()
         if name in ("array", "alignedat"):
             stream.argument()
-        closing, inside, depth = opening.text.replace("begin", "end", 1), [], 0
+        closing, depth = opening.text.replace("begin", "end", 1), 0
+        inside: list[Token] = []
         while stream:
             token = stream.take()
             depth += (token.text == opening.text) - (token.text == closing)

@@ -1,0 +1,108 @@
+"""True manuscripts that a literal reading would refute, and slips that the same guards must not hide."""
+
+import pytest
+
+DECAY = r"\[ \dot x = -x \] Let $V = x^2$. "
+
+TRUE_MANUSCRIPTS = [
+    (r"\[ x^2 + y^2 = 1 \]", "claim"),
+    (r"\[ x^2 \le y \]", "assume"),
+    (r"\[ 0 < x < 1 \]", "assume"),
+    (r"\[ 0 < \sigma (c - b) < 1 \]", "assume"),
+    (r"\[ 0 < b < c - b \]", "assume"),
+    (r"\[ x = y = 0 \]", "assume"),
+    (r"\[ x + y = 2x - y = 3 \]", "assume"),
+    (r"\[ f(x) = x^2 - 1 = 0 \]", "claim"),
+    (r"\[ x^2 - 3x + 2 = (x-1)(x-2) = 0 \]", "claim"),
+    (r"\[ R_0 = \frac{\beta}{\gamma} > 1 \]", "assume"),
+    (r"\[ 2x = x + x \le M \]", "claim"),
+    (r"Suppose that \[ a^2 < a b < b^2. \]", "assume"),
+    (r"Solving \[ (x+1)^2 = x^2 + 2x + 1 = 4x \] is easy.", "assume"),
+    (r"\[ (x+1)^2 = x^2 + 2x + 1 = 4x \] holds only at one point.", "assume"),
+    (r"\[ x^2 = x x = x \iff x \in \{0, 1\} \]", "claim"),
+    (r"We have $x^2 < x < 2x$ there.", "assume"),
+    (r"\[ x^3 \ge x^2 \ge x, \quad x \ge 1 \]", r"assume x \ge 1"),
+    (r"\[ x^3 \ge x^2 \ge x \qquad (x \ge 1) \]", r"assume x \ge 1"),
+    (r"\[ x^3 \ge x^2 \ge x \text{ for all $x \in [1, \infty)$} \]", "assume x"),
+    (r"\[ x^3 \ge x^2 \ge x \text{ for } x \gg 1 \]", "claim"),
+    (r"\[ x^3 \ge x^2 \ge x \text{ for large values} \]", "claim"),
+    (r"For $x > 1$ we have \[ x^3 > x^2 > x. \]", "assume x > 1"),
+    (r"Let $a > 1$ and $b > 1$. Then \[ a^2 b^2 > a b > a. \]", "assume b > 1"),
+    (r"Then \[ x^3 > x^2 > x \] whenever $x > 1$.", "assume x > 1"),
+    (r"For sufficiently large $x$, \[ x^3 > x^2 > x. \]", "assume"),
+    (
+        r"\begin{lemma} If $x > 1$, it grows. \end{lemma} \begin{proof} \[ x^3 > x^2 > x \] \end{proof}",
+        "x > 1",
+    ),
+    (r"If $k = 1$, then \[ x^k + k = x + k = x + 1. \]", "assume k = 1"),
+    (r"\[ a x_* + y_* = 1 \] Text. More. \[ x_* (a x_* + y_*) = a x_*^2 + x_* y_* = x_* \]", "assume a x_"),
+    (r"\[ (a+b)^2 = a^2 + S = S + a^2. \] Text. More. Recall that $S = 2ab + b^2$.", "assume S"),
+    (r"Let $S = \int_0^a 2s\,ds$. \[ S + a^2 = 2a^2 = a^2 + a^2 \]", "let S"),
+    (r"Let $S = a/bc$. \[ S b c = a = 2a - a \]", "let"),
+    ("% lemmacheck: skip\n\\[ S = \\sum_{k=1}^2 k a \\] \\[ S + a = 4a = 2a + 2a \\]", "let S"),
+    (DECAY + r"Now let $V = x^4$. \[ \dot V = -4x^4 \]", "let V"),
+    (DECAY + r"Now let \[ V = x^4 = x^2 x^2. \] Then \[ \dot V = -4x^4 \]", "let"),
+    (DECAY + r"Consider also \[ \dot x = -2x. \] For the first, \[ \dot V = -2V \]", "earlier system"),
+    (DECAY + r"The set where $\dot V = 0$ is a point.", "claim"),
+    (DECAY + r"\[ \dot V = 0 \] if and only if $x$ vanishes.", "assume"),
+    (r"\[ \dot x = \dot y = 0 \]", "assume"),
+    (r"\[ \dot x = -x(t - \tau) \] Let $V = x^2$. \[ \dot V = -2x \cdot x(t - \tau) \]", "delay"),
+    (r"\[ \dot x = \int_0^1 x\,ds, \quad \dot y = 1 \] Let $V = x + y$. \[ \dot V = x + 1 \]", r"let \dot x"),
+    (r"Let $V = x^2$. \[ \dot V = -2x^2 \]", "no system"),
+    (r"\[ \dot x = -x \] \begin{proof} Let $V = x^2$. \end{proof} \[ \dot V = -2x^2 = -2V \]", "ended"),
+    (r"Let $h(u) = u^2 - u$. Its minimum has \[ h'(u) = 0. \]", "claim"),
+    (r"\[ g(K) = 0 \] \[ g(2) + g(1) = 2 g(1) + 1 = 1 + 2g(1) \]", "function g"),
+    (r"\[ F(x, y) - x = x y - x = x (y - 1) \]", "function F"),
+    (r"\[ \Gamma(n + 1) = n \Gamma(n + 0) = \Gamma(n + 0) n \]", "function"),
+    (r"\[ (a + ib)(a - ib) = a^2 - i^2 b^2 = a^2 + b^2 \]", "imaginary"),
+    (r"\[ e \cdot e^x = e^{x+1} = e^{1+x} \]", "Euler"),
+    (r"\[ \frac{1}{3} = \frac{2}{6} = 0.333 \]", "rounded"),
+    (r"\[ 17 \equiv 12 \equiv 2 \]", "claim"),
+    (r"Let $a_n = n^2$. \[ a_{n+1} - a_n = (n+1)^2 - n^2 = 2n + 1 \]", "let"),
+    (r"Let $V = x^2 y$. \[ x V_x = 2x^2 y = 2V \]", "let"),
+]
+
+
+@pytest.mark.parametrize(("text", "remedy"), TRUE_MANUSCRIPTS)
+def test_a_true_manuscript_is_not_refuted_and_the_remedy_is_named(read, text, remedy):
+    result = read(text)
+    assert "F" not in result.truths
+    assert remedy in result.remarks
+    assert all("% lemmacheck:" in each.remark for each in result.readings if each.role == "not checked")
+
+
+@pytest.mark.parametrize(
+    "context",
+    [
+        r"For $x > 1$ we have",
+        r"If $x > 1$, then",
+        r"\[ x^2 = 1 \] \[ x = 0 \]",
+        r"When $x = 0$ nothing happens. That is all. Otherwise",
+        r"Let $S = \int_0^1 x\,dx$. Then",
+        r"Let $y = a/bc$.",
+        r"The function $f(x)$ is smooth, and",
+    ],
+)
+def test_a_slip_is_still_found_beside_what_is_not_checked(read, context):
+    assert read(context + r" \[ (x+1)^2 = x^2 + 2x + 1 = x^2 + 1 \]").truths == "TF"
+
+
+def test_the_directive_that_is_named_settles_it(read):
+    text = r"For $x > 1$ we have \[ x^3 > x^2 > x. \]"
+    directive = read(text).readings[-1].remark.split("`")[-2]
+    result = read(f"{directive}\n{text}")
+    assert (result.truths, result.remarks) == ("TT", "")
+
+
+def test_claim_overrides_a_doubt(read):
+    assert read("% lemmacheck: claim\n\\[ x^2 - 1 = (x-1)(x+1) = 0 \\]").truths == "TF"
+
+
+def test_a_special_case_does_not_define_its_parameter(read):
+    assert read(r"The case $k = 1$ is known. So much. Now \[ k x + x = (k+1) x = 2x \]").truths == "TF"
+
+
+def test_every_display_is_counted_once(read):
+    result = read(r"\[ a > b \] $c < d$ \[ \] \[ x + y \] \[ A = 2a \] \[ 2a = a + a = \sum_k a \] $z$")
+    assert result.roles == ["not checked"] * 3 + ["definition", "not checked"]
+    assert [reading.source for reading in result.readings if not reading.display] == ["c < d"]
