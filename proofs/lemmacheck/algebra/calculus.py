@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from hashlib import sha256
 
+from lemmacheck.algebra import limits
 from lemmacheck.checker.terms import ONE, ZERO, Term, call, num, subterms, write_table
 from lemmacheck.claims.errors import Unsupported
 
@@ -66,6 +67,8 @@ def integral(body: Term, low: Term, high: Term, bound: Term, values: Mapping[Ter
 def differentiate(term: Term, variable: Term) -> Term:
     """The derivative, defined only where `term` is defined and the rules of calculus apply to it."""
     slope = _slope(term, variable)
+    if len(subterms([slope])) > limits.MAX_NODES // 5:
+        raise Unsupported(f"a derivative is past the size limit of {limits.MAX_NODES // 5} nodes")
     partial = any(t.op in ("log", "ei", "undefined", "integral") or _restricts(t) for t in subterms([term]))
     return slope + ZERO * term if partial else slope
 

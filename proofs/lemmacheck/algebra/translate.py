@@ -14,6 +14,7 @@ from sympy.core.relational import Relational
 
 from lemmacheck.algebra import limits
 from lemmacheck.algebra.calculus import UNDEFINED, differentiate, integral, substitute, symbol
+from lemmacheck.algebra.integrals import closed_form
 from lemmacheck.checker.terms import FALSE, FORMULAS, ONE, PI, TRUE, ZERO, Term, call, num, subterms
 from lemmacheck.claims.claim import ClaimRecord
 from lemmacheck.claims.definitions import Definition, Named
@@ -165,7 +166,8 @@ def to_term(expression: sympy.Basic) -> Term:
     if kind is sympy.Integral and all(len(limit) == 3 for limit in expression.limits):
         term = _real(expression.function)
         for variable, low, high in expression.limits:
-            term = integral(term, _real(low), _real(high), to_term(variable), {})
+            bound, ends = to_term(variable), (_real(low), _real(high))
+            term = closed_form(term, bound, *ends) or integral(term, ends[0], ends[1], bound, {})
         return term
     if isinstance(expression, sympy.CRootOf) and expression.is_real:
         distinct = expression.poly.clear_denoms()[1].all_coeffs()

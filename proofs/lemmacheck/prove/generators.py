@@ -122,8 +122,8 @@ def _pieces(branch: Branch, ratio: Ratio) -> list[tuple[Fraction, Ratio]]:
 
 def _coordinates(branch: Branch, piece: Ratio, basis: list[Ratio]) -> list[Fraction] | None:
     for place, element in enumerate(basis):
-        if element.same(piece):
-            return [Fraction(i == place) for i in range(len(basis))]
+        if element.den == piece.den and piece.num in (element.num, -element.num):
+            return [Fraction((i == place) * (1 if element.same(piece) else -1)) for i in range(len(basis))]
     if not basis or all(len(each.den) == len(each.num) == 1 for each in (*basis, piece)):
         return None
     common = branch.ring.one
@@ -142,6 +142,8 @@ def _over_basis(branch: Branch, kind: str, ratio: Ratio) -> dict[Term, Fraction]
         basis = branch.stage.bases.get(kind, ())
         coordinates = _coordinates(branch, piece, [element for element, _ in basis])
         if coordinates is None:
+            if coefficient < 0 and kind == "exp" and branch.ring.factor(piece).term.op != "log":
+                coefficient, piece = -coefficient, piece.scaled(-1)
             basis = branch.stage.bases[kind] = (*basis, (piece, branch.ring.factor(piece).term))
             coordinates = [Fraction(0)] * (len(basis) - 1) + [Fraction(1)]
         for (_, unit), coordinate in zip(basis, coordinates, strict=True):

@@ -14,11 +14,11 @@ from typing import NamedTuple
 from lemmacheck.algebra.polynomials import Factored, Poly, Ratio
 from lemmacheck.checker.laws import LAWS, log
 from lemmacheck.checker.logic import ANY, NEG, NIL, POS
-from lemmacheck.checker.terms import Term, subterms
+from lemmacheck.checker.terms import ONE, Term, subterms
 from lemmacheck.prove.branch import Branch, Stuck
 from lemmacheck.prove.cases import absorb
 from lemmacheck.prove.orthant import goal_variables, open_constraints
-from lemmacheck.prove.signs import NONZERO
+from lemmacheck.prove.signs import NONZERO, is_one_sided
 
 _MAX_EXPONENTS = 14
 
@@ -169,6 +169,16 @@ def monotone_links(branch: Branch) -> list[Link]:
     return list(dict.fromkeys(found))
 
 
+def ordered_links(branch: Branch) -> list[Link]:
+    """The monotone links, and those between any two logarithms whose arguments are in a known order."""
+    logs = [t for i, t in enumerate(branch.ring.terms) if t.op == "log" and i in branch.signs.live][:8]
+    found = monotone_links(branch)
+    for a, b in combinations([*logs, log(ONE)], 2):
+        if is_one_sided(branch.sign(a.args[0] - b.args[0], 1).mask):
+            found.append(_link("exp_monotone", a - b))
+    return found
+
+
 def links(branch: Branch) -> list[Link]:
     """Monotonicity, tangent lines and Bernoulli's inequality, at every exponent worth a try."""
     found = monotone_links(branch)
@@ -185,12 +195,20 @@ def links(branch: Branch) -> list[Link]:
 
 
 def power_links(branch: Branch) -> list[Link]:
-    """Those that compare powers with each other and bring in no logarithm."""
-    found = [link for link in links(branch) if link.law != "exp_tangent"]
-    logs = {i for i in branch.signs.live if branch.ring.terms[i].op == "log"}
-    with suppress(Stuck):
-        return [link for link in found if logs.isdisjoint(branch.ring.variables(branch.value(link.a).ratio))]
-    return []
+    """Monotonicity and convexity for the powers in the goal: between two bases of one exponent, or against 1."""
+    goal = subterms(fact.term for fact in branch.facts if fact.origin == "goal")
+    bases: dict[Term, dict[Term, None]] = {}
+    for term in goal:
+        if term.op == "pow" and branch.stage.rewrites.get(term, (term,))[0].op == "exp":
+            exponent = branch.form(term.args[1])[0]
+            if exponent.factors:
+                bases.setdefault(exponent.term, {})[log(term.args[0])] = None
+    pairs = [(r, a - b) for r, logs in bases.items() for a, b in combinations(logs, 2)]
+    found = []
+    for r, x in (pairs or [(r, x) for r, logs in bases.items() for x in logs])[:4]:
+        found += [_link("exp_monotone", each) for each in (x, r * x, (r - 1) * x)]
+        found += [_link("bernoulli", r, x), _link("bernoulli", r, -x)]
+    return list(dict.fromkeys(found))
 
 
 def follow(branch: Branch, instances: list[Link]) -> None:

@@ -17,6 +17,7 @@ from lemmacheck.prove.instances import (
     follow,
     links,
     monotone_links,
+    ordered_links,
     power_links,
     transcendental,
     weighted_means,
@@ -114,6 +115,13 @@ def by_combinations(branch: Branch, effort: int) -> None:
 def _powers_apart(branch: Branch) -> None:
     """Put the parameters on the orthant, then sign their coefficients by what is known of the powers."""
     powers = transcendental(branch)
+    for fact, value in branch.stage.absorbed.items():
+        if (
+            fact.mask == NIL
+            and fact in branch.facts
+            and not powers.isdisjoint(branch.ring.variables(value.ratio))
+        ):
+            branch.facts.remove(fact)
     for each in equations(branch):
         if each.poly and each.variables & powers:
             del branch.signs.given[each.poly]
@@ -152,7 +160,7 @@ def _by_bases(branch: Branch, instances: list[Link]) -> None:
 def by_laws(branch: Branch, effort: int) -> None:
     if not transcendental(branch):
         return
-    for laws in (monotone_links, weighted_means):
+    for laws in (ordered_links, weighted_means):
         _try(branch, laws, _combinations, WORK * effort)
     if any(term.op == "pow" and term.args[1].op != "num" for term in branch.stage.read):
         attempt(branch, lambda child: _by_bases(child, power_links(child)), 5 * WORK * effort)
