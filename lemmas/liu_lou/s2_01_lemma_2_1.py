@@ -1,0 +1,33 @@
+"""The start of Section 2: the field at the origin, and bounded solutions."""
+
+from sympy import Abs
+
+from lemmacheck import define
+
+from .model import F1, F2, a, b, c, paper, system_1_3, x, y
+
+
+@paper.lemma(
+    "Section 2",
+    given=[x >= 0, y >= 0],
+    says="The field of (1.3) extends continuously to the origin, and the quadrant is invariant.",
+)
+def continuity(lemma):
+    lemma.claim("F1 tends to 0 at the origin", Abs(F1 - x * (1 - x)) <= a * y, given=x + y > 0)
+    lemma.claim("F2 tends to 0 at the origin", Abs(F2 + b * y) <= c * y, given=x + y > 0)
+    lemma.identity("the y-axis is invariant", system_1_3.lie(x, {x: 0}), 0, given=y > 0)
+    lemma.identity("the x-axis is invariant", system_1_3.lie(y, {y: 0}), 0, given=x > 0)
+    lemma.unchecked("Solutions exist and are unique.")
+
+
+@paper.lemma(
+    "Lemma 2.1",
+    given=[x >= 0, y >= 0],
+    says="In the long run x + ay/c is at most (1 + b)²/(4b).",
+    uses="Section 2",
+    cites="the comparison principle",
+)
+def lemma_2_1(lemma):
+    V = define("V", x + a * y / c)
+    lemma.chain("V'", system_1_3.lie(V), x * (1 + b - x) - b * V, "<=", (1 + b) ** 2 / 4 - b * V)
+    lemma.claim("V falls above the bound", system_1_3.lie(V) < 0, given=(1 + b) ** 2 / (4 * b) < V)

@@ -1,0 +1,27 @@
+"""The start of Section 4: the equations of the positive equilibrium."""
+
+from sympy import And, Eq, Equivalent, sqrt
+
+from .model import E, a, b, c, paper, sigma, system_1_3, xs, ys
+
+
+@paper.lemma(
+    "Equations (4.1)",
+    given=[xs > 0, ys > 0],
+    says="There is a positive equilibrium exactly when c > b, and it solves (4.1).",
+    uses="System (1.3)",
+)
+def equations_4_1(lemma):
+    at_rest, D = system_1_3.is_equilibrium(E), xs**2 + ys ** (2 * sigma)
+    lemma.claim("c > b is necessary", c > b, given=at_rest)
+    equations = And(Eq(1 - xs - a * xs * ys / D, 0), Eq(c * xs**2 / D, b))
+    lemma.claim("equations of E*", Equivalent(at_rest, equations), given=c > b)
+
+    parabola = c / (a * b) * xs * (1 - xs)
+    power = sqrt(c / b - 1) ** (1 / sigma) * xs ** (1 / sigma)
+    lemma.identity("first equation", ys, parabola, given=[c > b, at_rest])
+    lemma.identity(
+        "second equation", ys, (sqrt(c / b) - 1) ** (1 / sigma) * xs ** (1 / sigma), given=[c > b, at_rest]
+    ).erratum("The root should extend over c/b − 1.", grade="extraction").repair(power)
+    lemma.claim("the corrected pair gives E*", at_rest, given=[c > b, Eq(ys, parabola), Eq(ys, power)])
+    lemma.unchecked("For c > b the two curves of (4.1) cross once in 0 < x < 1.")

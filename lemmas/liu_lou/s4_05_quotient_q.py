@@ -1,0 +1,27 @@
+"""Equation (4.3): the difference quotient of a power."""
+
+from sympy import Symbol
+
+from lemmacheck import define
+
+from .model import paper, v, vs
+
+iota = Symbol("iota", real=True)
+q = define("q", (v**iota - vs**iota) / (v - vs), of=(v, iota))
+
+
+@paper.lemma(
+    "Equation (4.3)",
+    given=[iota > 0, vs > 0, v >= 0],
+    says="The quotient q is positive, and increases or decreases in v as ι > 1 or ι < 1.",
+)
+def equation_4_3(lemma):
+    lemma.identity("value at v*", (v**iota).diff(v).subs(v, vs), iota * vs ** (iota - 1))
+    lemma.claim("q > 0", q > 0)
+    lemma.identity("q(v, 1)", q(v, 1), 1)
+    lemma.claim("q increases for ι > 1", q.diff(v) > 0, given=[v > 0, iota > 1])
+    lemma.claim("q decreases for ι < 1", q.diff(v) < 0, given=[v > 0, iota < 1])
+    lemma.unchecked(
+        "That q is C¹ across v = v*. For ι < 1 it has no finite slope at v = 0, "
+        "although the paper includes that point; only ι ≥ 1 is used."
+    )
