@@ -104,7 +104,7 @@ class _Arithmetic:
         return self.mul(x, (1 / y[1], 1 / y[0]))
 
     def power(self, x: Interval, y: Interval) -> Interval:
-        if x == (0, 0):
+        if x == _exact(0):
             _require(y, {1}, "zero to a power that is not positive")
             return x
         if y[0] == y[1] and y[0].denominator == 1:
@@ -126,6 +126,7 @@ class _Arithmetic:
 
     def series(self, first: Interval, y: Interval, ratio: Callable[[int], Fraction]) -> Interval:
         """The sum in which term n is term n - 1 times y*ratio(n). The ratios fall, or stay below 1/(2|y|)."""
+        y = self.mul(y, (Fraction(1), 1 + Fraction(1, 2**self.bits)))  # widened, so that terms are rounded
         total = term = first
         for n in count(1):
             term = self.mul(term, self.mul(y, _exact(ratio(n))))

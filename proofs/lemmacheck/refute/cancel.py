@@ -127,9 +127,9 @@ class _Algebra:
             return max(part.items(), key=lambda pair: pair[0][::-1])
 
         steps: list[Sum] = []
-        # Dividing by the leading monomial is safe when it is not zero, or when no negative power is left.
         while rest and len(steps) < len(value[0]):
             steps.append(self.times(dict([leading(rest)]), self.reciprocal(*leading(below))))
+            # An atom that may be zero must not be divided by.
             if any(e < 0 and self.atoms[n][0] not in _POSITIVE for m in steps[-1] for n, e in m):
                 return value
             rest = _plus([rest, _scaled(self.times(steps[-1], below), -1)])
@@ -170,7 +170,7 @@ class _Algebra:
         scale = abs(min(below.items())[1])
         total = _ONE
         for monomial, coefficient in above.items():
-            kind, content = self.lone_atom(monomial) if below == _ONE else ("", None)
+            kind, content = self.lone_atom(monomial, below)
             if kind == "log":
                 factor = self.monomial({content: coefficient}, _UNIT)
             else:
@@ -179,8 +179,9 @@ class _Algebra:
             total = self.times(total, factor)
         return total
 
-    def lone_atom(self, monomial: Monomial) -> tuple[str, Any]:
-        return self.atoms[monomial[0][0]] if len(monomial) == 1 and monomial[0][1] == 1 else ("", None)
+    def lone_atom(self, above: Monomial, below: Sum) -> tuple[str, Any]:
+        lone = below == _ONE and len(above) == 1 and above[0][1] == 1
+        return self.atoms[above[0][0]] if lone else ("", None)
 
     def sine_of_twelfths(self, count: int) -> Sum:
         square = _SINE_SQUARED[min(count % 12, -count % 12)]
@@ -191,7 +192,7 @@ class _Algebra:
         above, below = self.lowest(angle)
         cosine, sine = _ONE, _plus([])
         for monomial, coefficient in above.items():
-            kind, content = self.lone_atom(monomial) if below == _ONE else ("", None)
+            kind, content = self.lone_atom(monomial, below)
             count = coefficient.numerator if coefficient.denominator == 1 and abs(coefficient) < 9 else 0
             if kind == "pi" and coefficient.denominator in (1, 2, 3, 4, 6):
                 twelfths, count = int(coefficient * 12), 1

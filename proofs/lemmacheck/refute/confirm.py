@@ -3,21 +3,29 @@
 from __future__ import annotations
 
 import time
+from contextlib import AbstractContextManager
 from dataclasses import replace
 
 from flint import arb, ctx, fmpq
 
 from lemmacheck.algebra.calculus import symbol
-from lemmacheck.checker.terms import Term
+from lemmacheck.algebra.limits import MAX_EXPONENT
+from lemmacheck.checker.terms import Term, subterms
 from lemmacheck.claims.problem import Problem, Witness
 from lemmacheck.refute.evaluate import SIGNS, Valuation
 from lemmacheck.refute.functions import instantiate
 from lemmacheck.refute.values import NoValue, Undefined, Unsure, Value, precision, rational
 
 _PRECISION_FACTORS = (1, 4, 16)
+_MAX_RAISED_BITS = 1 << 14
 _SHOWN_DIGITS = 6
 _MAX_SHOWN_DIGITS = 200
 _MAX_SHOWN_BITS = 2000
+_MAX_WRITTEN_BITS = 14_000
+
+
+def _raised_precision(factor: int) -> AbstractContextManager[None]:
+    return precision(max(ctx.prec, min(ctx.prec * factor, _MAX_RAISED_BITS)))
 
 
 def _concrete(problem: Problem, witness: Witness) -> tuple[Valuation, list[Term]]:
@@ -30,7 +38,7 @@ def confirms(problem: Problem, witness: Witness, deadline: float, *, failure: bo
     """Whether every hypothesis certainly holds, and the claim is defined; with `failure`, also false."""
     start, (claim, *given) = _concrete(problem, witness)
     for factor in _PRECISION_FACTORS:
-        with precision(ctx.prec * factor):
+        with _raised_precision(factor):
             at = Valuation(start.point)
             try:
                 for name in at.point:
@@ -50,12 +58,25 @@ def confirms(problem: Problem, witness: Witness, deadline: float, *, failure: bo
     return False
 
 
+def is_writable(witness: Witness) -> bool:
+    """Whether Python can print its numbers, and SymPy can work out its powers."""
+    for term in subterms([*witness.symbols.values(), *(body for _, body in witness.functions.values())]):
+        integers = (
+            term.data.as_integer_ratio() if term.op == "num" else term.data if term.op == "root" else ()
+        )
+        if any(integer.bit_length() > _MAX_WRITTEN_BITS for integer in integers):
+            return False
+        if term.op == "pow" and term.args[1].op == "num" and abs(term.args[1].data) > MAX_EXPONENT:
+            return False
+    return True
+
+
 def with_sides(problem: Problem, witness: Witness) -> Witness:
     """Add the two sides of a claim that is one relation, with enough digits to tell them apart."""
     if problem.claim.op not in SIGNS:
         return witness
     start, (claim, *_) = _concrete(problem, witness)
-    with precision(ctx.prec * _PRECISION_FACTORS[-1]):
+    with _raised_precision(_PRECISION_FACTORS[-1]):
         try:
             left, right = (fmpq(0) if _vanishes(start, side) else start.number(side) for side in claim.args)
         except NoValue:

@@ -55,7 +55,7 @@ def descend(region: Region, at: Valuation, walker: Walker, steps: int, *, relati
     least = score(region, at, relative=relative)
     stride: Point = {}
     for _ in range(steps if movable else 0):
-        dice.check_time()
+        dice.tick()
         if at.satisfies(region.failure):
             break
         chosen = dice.sample(movable, min(len(movable), dice.choice((1, 1, 1, 2, 3))))
@@ -93,8 +93,8 @@ def _step(region: Region, at: Valuation, stride: Point, walker: Walker) -> Valua
     if region.contains(there):
         return there
     # Slide along the boundary that was crossed.
-    there = walker.mend(region, there, 1) if walker.dice.random() < 0.5 else None
-    return there if there and all(type(there.point[s]) is type(at.point[s]) for s in point) else None
+    slid = walker.mend(region, there, 1) if walker.dice.random() < 0.5 else None
+    return slid if slid and all(type(slid.point[s]) is type(at.point[s]) for s in point) else None
 
 
 def snapped(at: Valuation, bits: int) -> Valuation:

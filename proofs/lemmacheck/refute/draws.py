@@ -64,8 +64,11 @@ class Dice(Random):
         super().__init__(f"{SEED} {purpose}")
         self.deadline = deadline
         self.spread = 1
+        self.ticks = 0
 
-    def check_time(self) -> None:
+    def tick(self) -> None:
+        """Count one step of work, and keep to the deadline."""
+        self.ticks += 1
         if time.monotonic() > self.deadline:
             raise OutOfTime
 

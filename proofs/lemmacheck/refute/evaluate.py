@@ -7,12 +7,12 @@ only when an exact argument says so. Evaluation is strict, except in the branch 
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
+from math import prod
 
 from flint import arb, ctx, fmpq
 
-from lemmacheck.algebra.calculus import free_symbols
-from lemmacheck.checker.terms import Term, num
+from lemmacheck.algebra.calculus import free_symbols, product, total
+from lemmacheck.checker.terms import ONE, Term, num
 from lemmacheck.refute.cancel import cancels
 from lemmacheck.refute.quadrature import enclose_integral
 from lemmacheck.refute.separation import separation_bits
@@ -118,7 +118,12 @@ class Valuation:
             return self.closed(self.branch(term))
         if term.op == "integral":
             raise Unsure
-        return Term(term.op, tuple(map(self.closed, term.args)), term.data)
+        args = [self.closed(arg) for arg in term.args]
+        if term.op not in ("add", "mul"):
+            return args[0] if term.op == "pow" and args[1] is ONE else Term(term.op, tuple(args), term.data)
+        flat = [part for arg in args for part in (arg.args if arg.op == term.op else [arg])]
+        numbers, rest = [part.data for part in flat if part.op == "num"], [p for p in flat if p.op != "num"]
+        return total([num(sum(numbers)), *rest]) if term.op == "add" else product([num(prod(numbers)), *rest])
 
     def _is_zero(self, term: Term) -> bool:
         self.number(term)
@@ -138,7 +143,7 @@ class Valuation:
         if not value.contains_integer():
             return None
         whole = value.unique_fmpz() if abs(value) < arb(2) ** MAX_BITS else None
-        if whole is None or self.sign(term - num(Fraction(int(whole)))):
+        if whole is None or self.sign(term - int(whole)):
             raise Unsure
         return int(whole)
 
@@ -147,18 +152,18 @@ class Valuation:
         return self.number(value) if type(value) is Term else value
 
     def _sum(self, term: Term) -> Value:
-        total = _ZERO
+        result = _ZERO
         for arg in term.args:
-            total += self.number(arg)
-        return total
+            result += self.number(arg)
+        return result
 
     def _product(self, term: Term) -> Value:
-        total = _ONE
+        result = _ONE
         for arg in term.args:
-            total *= self.number(arg)
-            if type(total) is fmpq and total.height_bits() > MAX_BITS:
-                total = arb(total)
-        return _ZERO if total == 0 else total
+            result *= self.number(arg)
+            if type(result) is fmpq and result.height_bits() > MAX_BITS:
+                result = arb(result)
+        return _ZERO if result == 0 else result
 
     def _power(self, term: Term) -> Value:
         base, exponent = self.number(term.args[0]), self.number(term.args[1])

@@ -19,7 +19,8 @@ from lemmacheck.algebra.calculus import differentiate, free_symbols
 from lemmacheck.checker.terms import Term, num, subterms
 from lemmacheck.claims.errors import Unsupported
 from lemmacheck.refute.evaluate import SIGNS, Valuation
-from lemmacheck.refute.solve import difference, is_inert, kernels, solutions, whole_exponent
+from lemmacheck.refute.kernels import difference, is_inert, kernels, whole_exponent
+from lemmacheck.refute.solve import solutions
 from lemmacheck.refute.values import MAX_BITS, NoValue, Rational, Unsure, midpoint, real_roots
 
 _MAX_DEGREE = 64
@@ -105,6 +106,8 @@ class Line:
                 return
         elif found:
             self.complete = False
+            if len(found) > 1 and not (isolated or self._thorough):
+                return
         self._mark(solutions(term, self._symbol), isolated=isolated)
 
     def _mark(self, terms: Sequence[Term], *, isolated: bool) -> None:

@@ -6,7 +6,7 @@ of a disjunction that holds equalities, one case is taken. Different dice give d
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -14,7 +14,8 @@ from lemmacheck.algebra.calculus import free_symbols, substitute
 from lemmacheck.checker.terms import ZERO, Term, call, subterms
 from lemmacheck.refute.draws import Dice
 from lemmacheck.refute.evaluate import SIGNS, Valuation, constant
-from lemmacheck.refute.solve import difference, kernels, seems_zero, solutions
+from lemmacheck.refute.kernels import difference, kernels
+from lemmacheck.refute.solve import seems_zero, solutions
 from lemmacheck.refute.values import Point, Rational, symbols_of
 
 _OPPOSITE = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt", "eq": "ne", "ne": "eq", "and": "or", "or": "and"}
@@ -107,20 +108,23 @@ def on_boundary(region: Region, dice: Dice) -> Region:
     return Region(region.free, region.solved, constraints, region.failure)
 
 
-def parametrise(region: Region, dice: Dice, *, boldness: float, keep: Sequence[Term] = ()) -> Region:
+def parametrise(
+    region: Region, dice: Dice, *, boldness: float, keep: Sequence[Term] = (), avoid: Collection[Term] = ()
+) -> Region:
     """Solve what equalities can be solved. With more `boldness`, less obvious symbols are solved for.
 
     The formulas of `keep` are added as constraints, and not split into cases.
+    The symbols of `avoid` are solved for only if no other can be.
     """
     constraints = [case for formula in region.constraints for case in _one_case(formula, dice)]
     pending = [formula for formula in constraints if formula.op == "eq"]
     constraints = [*(formula for formula in constraints if formula.op != "eq"), *keep]
     solved, failure = dict(region.solved), region.failure
     while pending:
-        dice.check_time()
-        pending.sort(key=lambda formula: len(free_symbols(formula)))
+        dice.tick()
+        pending.sort(key=_urgency)
         equation = pending.pop(0)
-        choice = _choose(difference(equation), pending, dice, boldness)
+        choice = _choose(difference(equation), pending, dice, boldness, avoid)
         if choice is None:
             constraints.append(equation)
             continue
@@ -155,6 +159,12 @@ def _entanglement(term: Term, symbol: Term) -> int:
     return min(_MANY, inner if term.op in ("add", "mul") else 8 * inner)
 
 
+def _urgency(equation: Term) -> tuple[bool, int, int]:
+    """Equations that fix one symbol go first, then those with the plainest way out."""
+    tangles = [_entanglement(difference(equation), symbol) for symbol in symbols_of(equation)]
+    return len(tangles) > 1, min(tangles, default=0), len(tangles)
+
+
 def _depth(term: Term) -> int:
     depth: dict[Term, int] = {}
     for part in subterms([term]):
@@ -163,18 +173,18 @@ def _depth(term: Term) -> int:
 
 
 def _choose(
-    term: Term, others: Sequence[Term], dice: Dice, boldness: float
+    term: Term, others: Sequence[Term], dice: Dice, boldness: float, avoid: Collection[Term]
 ) -> tuple[Term, Term, bool] | None:
     """A symbol, its value, and whether that certainly makes the term zero where it is defined."""
     if seems_zero(term):
         return None
 
-    def cost(symbol: Term) -> float:
+    def cost(symbol: Term) -> tuple[bool, float]:
         tangle = 2 * _entanglement(term, symbol) + sum(_entanglement(other, symbol) for other in others)
-        return float(tangle * (1 + boldness * dice.random()) ** 2 + dice.random())
+        return symbol in avoid, tangle * (1 + boldness * dice.random()) ** 2 + dice.random()
 
     for symbol in sorted(symbols_of(term), key=cost):
-        dice.check_time()
+        dice.tick()
         values = solutions(term, symbol)
         if values:
             value = dice.choice(values) if dice.random() < boldness else values[0]

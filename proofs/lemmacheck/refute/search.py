@@ -7,22 +7,23 @@ deadline repeats exactly. Nothing here is trusted: `confirm` has the last word o
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 from flint import fmpq
 
 from lemmacheck.algebra.calculus import free_symbols
 from lemmacheck.checker.terms import FORMULAS, PI, Term, subterms
 from lemmacheck.claims.problem import Problem, Witness
-from lemmacheck.refute.confirm import confirms, with_sides
+from lemmacheck.refute.confirm import confirms, is_writable, with_sides
 from lemmacheck.refute.descend import descend, score, snapped
 from lemmacheck.refute.draws import SEED, Dice, OutOfTime
 from lemmacheck.refute.evaluate import Valuation
 from lemmacheck.refute.functions import Abstraction
 from lemmacheck.refute.regions import Region, as_stated, has_equalities, normal, on_boundary, parametrise
-from lemmacheck.refute.shrink import shrink
+from lemmacheck.refute.shrink import IRRATIONAL, cost, shrink
 from lemmacheck.refute.values import NoValue, Point, Rational, as_term, precision, rational
 from lemmacheck.refute.walk import Walker
 
@@ -32,13 +33,31 @@ __all__ = ["SEED", "Search"]
 Candidates = Iterator[tuple[Region, Valuation]]
 
 SPOT_CHECKS = 20
-_SPOT_MOVES = 24
-_SPOT_MOVES_FOR_FIRST_POINT = 150
+_SPOT_TRIALS = 60
+_SPOT_TRIALS_FOR_FIRST_POINT = 600
 _SPOT_SPREADS = (1, 1, 2, 0, 1, 3, 2, 7)
 _HUNT_SPREADS = (1, 2, 0, 3, 1, 7, 2, 4, 30)
-# By effort: rounds, steps of each descent, and bits of precision beyond what the claim's numbers need.
-_HUNTS = {1: (8, 60, 128), 2: (45, 150, 384), 3: (130, 300, 1024)}
+# Bits of precision beyond what the numbers of the problem need.
+_BITS = 128
 _MAX_UNCONFIRMED = 12
+_SNAPPING_BITS = (5, 12, 100)
+_STEP_OVERHEAD = 20
+
+
+class _Effort(NamedTuple):
+    rounds: int
+    descent_steps: int
+    # No round starts once the steps taken, times the size of their formulas, pass this.
+    work: int
+    # The precision at which a few known points are looked at again, for differences that hide in a ball.
+    closer_bits: int
+
+
+_EFFORTS = {
+    1: _Effort(8, 60, 40_000, 512),
+    2: _Effort(40, 150, 350_000, 2048),
+    3: _Effort(160, 300, 1_500_000, 8192),
+}
 
 
 class Search:
@@ -61,18 +80,20 @@ class Search:
 
     def spot_check(self) -> Witness | None:
         """Try the claim at about twenty admissible points."""
-        return self._run("spot check", self._spots, _HUNTS[1][2])
+        return self._run("spot check", self._spots, _BITS)
 
     def try_hint(self, values: dict[Term, Term]) -> Witness | None:
         """Try a solver's model, which may be partial or spurious, and the points around it."""
-        return self._run("hint", lambda dice: self._around(values, dice), _HUNTS[2][2])
+        return self._run("hint", lambda dice: self._around(values, dice), 2 * _BITS)
 
     def hunt(self, effort: int) -> Witness | None:
         """Look for failure on purpose. The effort is 1, 2 or 3, for about 0.1, 1 or 5 seconds."""
-        if effort not in _HUNTS:
+        if effort not in _EFFORTS:
             raise ValueError(f"effort must be 1, 2 or 3, not {effort!r}")
-        rounds, steps, bits = _HUNTS[effort]
-        return self._run(f"hunt {effort}", lambda dice: self._hunt(rounds, steps, dice), bits)
+        plan = _EFFORTS[effort]
+        witness = self._run(f"hunt {effort}", lambda dice: self._hunt(plan, dice), effort * _BITS)
+        again = ((region, Valuation(at.point)) for region, at in self._known[: 2 * effort])
+        return witness or self._run("closer", lambda _: again, plan.closer_bits)
 
     @cached_property
     def _abstraction(self) -> Abstraction:
@@ -101,10 +122,11 @@ class Search:
                 marks += [PI / 2, PI / 4, PI / 3, PI / 6, PI * 2]
         return marks
 
-    def _region(self, dice: Dice, boldness: float, stated: Region | None = None) -> Region:
-        return parametrise(
-            stated or self._stated, dice, boldness=boldness, keep=self._abstraction.congruences
-        )
+    def _region(
+        self, dice: Dice, boldness: float, stated: Region | None = None, avoid: Sequence[Term] = ()
+    ) -> Region:
+        keep = self._abstraction.congruences
+        return parametrise(stated or self._stated, dice, boldness=boldness, keep=keep, avoid=avoid)
 
     def _run(self, purpose: str, candidates: Callable[[Dice], Candidates], bits: int) -> Witness | None:
         self._calls[purpose] += 1
@@ -114,7 +136,7 @@ class Search:
             height = max((rational(t).height_bits() for t in self._constants if t.op == "num"), default=0)
             with precision(bits + 2 * height):
                 for region, at in candidates(dice):
-                    dice.check_time()
+                    dice.tick()
                     if witness := self._examine(region, at, dice):
                         return witness
         return None
@@ -136,8 +158,20 @@ class Search:
         return None
 
     def _shrunk(self, region: Region, at: Valuation, dice: Dice) -> Witness | None:
-        with suppress(OutOfTime):
-            return self._confirmed(region, shrink(region.failing, at, Walker(dice)), failure=True)
+        """An irrational value often goes away when the equalities are solved for other symbols."""
+        with suppress(OutOfTime, NoValue):
+            walker = Walker(dice)
+            best = region, shrink(region.failing, at, walker)
+            for bits in _SNAPPING_BITS:
+                if cost(*best) < IRRATIONAL:
+                    break
+                point = best[0].complete(best[1])
+                irrational = [symbol for symbol, value in point.items() if as_term(value).op != "num"]
+                other, near = self._region(dice, 2, avoid=irrational), snapped(Valuation(point), bits).point
+                if found := walker.mend(other.failing, walker.start(other, near), 4):
+                    found = shrink(other.failing, found, walker)
+                    best = (other, found) if cost(other, found) < IRRATIONAL else best
+            return self._confirmed(*best, failure=True)
         return None
 
     def _confirmed(self, region: Region, at: Valuation, *, failure: bool) -> Witness | None:
@@ -147,7 +181,7 @@ class Search:
             point = region.complete(at)
             symbols = {s.data: as_term(value) for s, value in point.items() if not s.data.startswith("#")}
             witness = Witness(dict(sorted(symbols.items())), self._abstraction.functions(point))
-            if confirms(self.problem, witness, self.deadline, failure=failure):
+            if is_writable(witness) and confirms(self.problem, witness, self.deadline, failure=failure):
                 self.admissible = True
                 return witness
         self._unconfirmed += 1
@@ -157,7 +191,11 @@ class Search:
         walker, region = Walker(dice), self._region(dice, 0)
         varied = has_equalities(self._stated)
         for attempt in range(3 * SPOT_CHECKS):
-            if self.passed >= SPOT_CHECKS or walker.moves > _SPOT_MOVES_FOR_FIRST_POINT:
+            if self.passed >= SPOT_CHECKS or (
+                not self._known and walker.trials > _SPOT_TRIALS_FOR_FIRST_POINT
+            ):
+                return
+            if attempt > SPOT_CHECKS // 2 and self._known and not region.free:
                 return
             dice.spread = _SPOT_SPREADS[attempt % len(_SPOT_SPREADS)] if self._known else attempt % 3
             if varied and (attempt == SPOT_CHECKS // 2 or (attempt % 2 and not self._known)):
@@ -165,7 +203,7 @@ class Search:
             if not self._known:
                 at = walker.mend(region, walker.start(region), 6 + attempt)
             else:
-                at = walker.mend(region, walker.start(region), 3 if walker.moves < _SPOT_MOVES else 0)
+                at = walker.mend(region, walker.start(region), 3 if walker.trials < _SPOT_TRIALS else 0)
                 if at is None:
                     yield from self._neighbour(walker)
             if at:
@@ -183,9 +221,13 @@ class Search:
                     yield region, there
                     return
 
-    def _hunt(self, rounds: int, steps: int, dice: Dice) -> Candidates:
+    def _hunt(self, effort: _Effort, dice: Dice) -> Candidates:
         plain, thorough = Walker(dice), Walker(dice, self._landmarks())
-        for count in range(rounds if self._stated.free else 1):
+        work = 0
+        for count in range(effort.rounds if self._stated.free else 1):
+            if work > effort.work and count > 3:
+                return
+            before = dice.ticks
             dice.spread = _HUNT_SPREADS[count % len(_HUNT_SPREADS)]
             boldness = dice.choice((0, 1, 4))
             stated = on_boundary(self._stated, dice) if count % 4 == 3 else self._stated
@@ -206,7 +248,8 @@ class Search:
             if points and region.failure.op != "ne":
                 relative = count % 3 != 2
                 start = min(points, key=lambda at: score(region, at, relative=relative))
-                yield from self._downhill(region, start, thorough, steps, relative=relative)
+                yield from self._downhill(region, start, thorough, effort.descent_steps, relative=relative)
+            work += (dice.ticks - before) * (_STEP_OVERHEAD + len(subterms(region.failing.constraints)))
 
     @cached_property
     def _unsolved(self) -> Region:

@@ -18,14 +18,15 @@ from lemmacheck.refute.walk import Walker
 _FAVOURITES = tuple(
     map(fmpq, ["0", "1", "-1", "2", "1/2", "-2", "3", "1/3", "4", "1/4", "3/2", "2/3", "3/4"])
 )
-_IRRATIONAL = 10_000
-_ROUNDS = 3
-_RESTARTS = 60
+IRRATIONAL = 1_000_000
+_UNWIELDY = 16
+_ROUNDS = 5
+_RESTARTS = 16
 _MAX_ROOT_INDEX = 12
 
 
 def _size(value: Rational) -> int:
-    return int(abs(value.p).bit_length() + value.q.bit_length()) * 2 + (value < 0)
+    return int(2 * (value.p.bit_length() + value.q.bit_length()) + (value < 0))
 
 
 def cost(region: Region, at: Valuation) -> float:
@@ -34,9 +35,7 @@ def cost(region: Region, at: Valuation) -> float:
         values = [at.number(term) for term in (*region.free, *region.solved.values())]
     except NoValue:
         return inf
-    return sum(
-        min(_size(value), _IRRATIONAL // 10) if type(value) is fmpq else _IRRATIONAL for value in values
-    )
+    return sum(_size(value) if type(value) is fmpq else IRRATIONAL for value in values)
 
 
 def _simpler(at: Valuation, symbol: Term) -> Iterator[Rational]:
@@ -59,14 +58,29 @@ def _greedy(region: Region, at: Valuation, walker: Walker) -> Valuation:
         before = least
         for symbol in region.free:
             place = at.along(symbol)
-            for value in _simpler(at, symbol):
-                walker.dice.check_time()
+            for value in dict.fromkeys(_simpler(at, symbol)):
+                walker.dice.tick()
+                old = at.point[symbol]
+                if least < IRRATIONAL and type(old) is fmpq and _size(value) > _size(old):
+                    continue
                 there = place(value)
                 if (size := cost(region, there)) < least and region.contains(there):
                     at, least = there, size
         if least == before:
             break
     return at
+
+
+def _traded(region: Region, at: Valuation, walker: Walker) -> Valuation:
+    """Simplify each unwieldy value further than it can go alone, and let other symbols make up for it."""
+    for symbol in region.free:
+        for value in list(dict.fromkeys(_simpler(at, symbol)))[1::2]:
+            old = at.point[symbol]
+            if type(old) is fmpq and _size(old) > max(_UNWIELDY, _size(value) + 4):
+                found = walker.mend(region, at.along(symbol)(value), 1)
+                if found and cost(region, found) < cost(region, at):
+                    at = found
+    return _greedy(region, at, walker)
 
 
 def _with_perfect_powers(region: Region, at: Valuation) -> Valuation:
@@ -84,14 +98,15 @@ def _with_perfect_powers(region: Region, at: Valuation) -> Valuation:
 
 def shrink(region: Region, at: Valuation, walker: Walker) -> Valuation:
     """A point of the region that is no harder to read. Fresh plain draws get past what one symbol cannot."""
-    best = _greedy(region, at, walker)
+    walker.dice.spread = 1
+    best = _traded(region, _greedy(region, at, walker), walker)
     for attempt in range(_RESTARTS):
         least = cost(region, best)
-        if least < _IRRATIONAL and (attempt >= 12 or least <= 8 * (len(region.free) + len(region.solved))):
+        if least < IRRATIONAL and (attempt >= 6 or least <= 8 * (len(region.free) + len(region.solved))):
             break
         walker.dice.spread = 0 if attempt % 4 < 3 else 1
         fresh = walker.start(region)
         found = walker.mend(region, _with_perfect_powers(region, fresh) if attempt % 3 else fresh, 3)
-        if found and cost(region, found) < 2 * min(least, _IRRATIONAL // 2):
+        if found and cost(region, found) < min(2 * least, IRRATIONAL):
             best = min(best, _greedy(region, found, walker), key=lambda point: cost(region, point))
     return best

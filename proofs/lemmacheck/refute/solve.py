@@ -1,59 +1,31 @@
 """Closed forms for a symbol in an equation. They are proposals: a point is always checked afterwards.
 
-The equation is read as a rational function of one kernel, which is the symbol or a power, exponential,
-logarithm or circular function that holds it. Its roots in the kernel are then inverted in turn.
+The equation is read as a rational function of one kernel, and its roots in that kernel are inverted in turn.
+Several kernels are first brought down to one, where a rule of algebra allows it.
 """
 
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cache, lru_cache
-from itertools import zip_longest
-from typing import TypeAlias
+from functools import lru_cache
+from itertools import islice
+from math import lcm
 from zlib import crc32
 
 from flint import fmpq
 
-from lemmacheck.algebra.calculus import free_symbols, product, total
-from lemmacheck.checker.terms import ONE, PI, ZERO, Term, call, num
+from lemmacheck.algebra.calculus import free_symbols, total
+from lemmacheck.checker.terms import ONE, PI, ZERO, Term, call, num, subterms
 from lemmacheck.refute.evaluate import Valuation, constant, visible_sign
-from lemmacheck.refute.values import NoValue, symbols_of
-
-Coefficients: TypeAlias = tuple[Term, ...]  # from degree 0 up
+from lemmacheck.refute.kernels import Coefficients, kernels, numerator_factors
+from lemmacheck.refute.values import NoValue, fraction, symbols_of
 
 _HALF = Fraction(1, 2)
-_MAX_DEGREE = 8
-
-
-class _TooHard(Exception):
-    pass
-
-
-@lru_cache(maxsize=1 << 12)
-def difference(relation: Term) -> Term:
-    left, right = relation.args
-    return left if right is ZERO else left - right
-
-
-def whole_exponent(term: Term) -> int | None:
-    """The exponent, if the term is a power with a constant integer one."""
-    exponent = constant(term.args[1]) if term.op == "pow" else None
-    return int(exponent.p) if exponent is not None and exponent.q == 1 else None
-
-
-def is_inert(term: Term, symbol: Term) -> bool:
-    """Whether the value is plainly independent of the symbol. `0*x` only records a domain."""
-    return symbol not in free_symbols(term) or (term.op == "mul" and ZERO in term.args)
-
-
-@lru_cache(maxsize=1 << 14)
-def kernels(term: Term, symbol: Term) -> tuple[Term, ...]:
-    """The subterms that hold the symbol, of which the term is a rational function."""
-    if is_inert(term, symbol):
-        return ()
-    if term.op in ("add", "mul") or whole_exponent(term) is not None:
-        return tuple(dict.fromkeys(kernel for arg in term.args for kernel in kernels(arg, symbol)))
-    return (term,)
+_MAX_SOLUTIONS = 16
+_MAX_STEPS = 8
+# The periods in which a circular equation is solved, in half turns.
+_PERIODS = (0, 2, -2, 4, 8, 64, -64, 1024)
+_STAND_IN = Term("sym", (), "#kernel")
 
 
 def seems_zero(term: Term) -> bool:
@@ -66,54 +38,6 @@ def seems_zero(term: Term) -> bool:
         except NoValue:
             return sign < 0
     return True
-
-
-def _times(left: Coefficients, right: Coefficients) -> Coefficients:
-    if len(left) + len(right) - 2 > _MAX_DEGREE:
-        raise _TooHard
-    parts: list[list[Term]] = [[] for _ in range(len(left) + len(right) - 1)]
-    for i, a in enumerate(left):
-        for j, b in enumerate(right):
-            if ZERO not in (a, b):
-                parts[i + j].append(product([a, b]))
-    return tuple(map(total, parts))
-
-
-def _numerator(term: Term, symbol: Term, kernel: Term) -> Coefficients:
-    @cache
-    def quotient(part: Term) -> tuple[Coefficients, Coefficients]:
-        if part is kernel:
-            return (ZERO, ONE), (ONE,)
-        if not kernels(part, symbol):
-            return (_without(part, symbol),), (ONE,)
-        above, below = quotient(part.args[0])
-        if (times := whole_exponent(part)) is not None:
-            if abs(times) > _MAX_DEGREE:
-                raise _TooHard
-            a, b = (above, below) if times > 0 else (below, above)
-            above, below = (ONE,), (ONE,)
-            for _ in range(abs(times)):
-                above, below = _times(above, a), _times(below, b)
-            return above, below
-        for a, b in map(quotient, part.args[1:]):
-            if part.op == "mul":
-                above, below = _times(above, a), _times(below, b)
-                continue
-            if b != below:
-                above, a, below = _times(above, b), _times(a, below), _times(below, b)
-            above = tuple(map(total, zip_longest(above, a, fillvalue=ZERO)))
-        return above, below
-
-    return quotient(term)[0]
-
-
-def _without(term: Term, symbol: Term) -> Term:
-    """A term that has no kernel, freed of the `0*x` through which it still mentions the symbol."""
-    if symbol not in free_symbols(term):
-        return term
-    if is_inert(term, symbol):
-        return ZERO
-    return Term(term.op, tuple(_without(arg, symbol) for arg in term.args))
 
 
 def _roots(coefficients: Coefficients) -> list[Term]:
@@ -156,7 +80,7 @@ def _preimages(kernel: Term, value: Term, symbol: Term) -> list[Term]:
             arcsine = call("atan", value / ((ONE - value**2) ** _HALF + 1)) * 2
             first = arcsine if kernel.op == "sin" else PI / 2 - arcsine
             second = PI - first if kernel.op == "sin" else -first
-            return [inner - (angle + PI * turns) for turns in (0, 2, -2, 4) for angle in (first, second)]
+            return [inner - (angle + PI * turns) for turns in _PERIODS for angle in (first, second)]
         case "ite":
             return [branch - value for branch in kernel.args[1:]]
         case "pow" if symbol not in free_symbols(kernel.args[1]):
@@ -177,29 +101,86 @@ def _logarithm(term: Term) -> Term:
     return term.args[0] if term.op == "exp" else call("log", term)
 
 
-def _solve_mixed(term: Term, symbol: Term) -> list[Term]:
-    """With several kernels: a factor may vanish, or two products of powers may balance."""
-    if term.op in ("mul", "pow"):
-        factors = term.args if term.op == "mul" else term.args[:1]
-        return [root for factor in factors for root in solutions(factor, symbol)]
+def _replaced(term: Term, values: dict[Term, Term]) -> Term:
+    done = dict(values)
+    for part in subterms([term]):
+        if part not in done:
+            done[part] = Term(part.op, tuple(done[arg] for arg in part.args), part.data)
+    return done[term]
+
+
+def _as_power(kernel: Term) -> tuple[Term, Fraction]:
+    """A base and a rational exponent: exp(2*x) is exp(x) squared."""
+    if kernel.op == "pow" and (exponent := constant(kernel.args[1])) is not None:
+        return kernel.args[0], fraction(exponent)
+    scaled = kernel.args[-1] if kernel.op in ("pow", "exp") else kernel
+    if scaled.op == "mul" and scaled.args[0].op == "num":
+        rest = scaled.args[1] if len(scaled.args) == 2 else Term("mul", scaled.args[1:])
+        return Term(kernel.op, (*kernel.args[:-1], rest)), scaled.args[0].data
+    return kernel, Fraction(1)
+
+
+def _with_fewer_kernels(term: Term, symbol: Term) -> list[Term]:
+    """Terms whose zeros are likely to be zeros of this one, and which are nearer to having one kernel."""
+    found, t = kernels(term, symbol), _STAND_IN
+    powers = {kernel: _as_power(kernel) for kernel in found}
+    if len({base for base, _ in powers.values()}) == 1:
+        index = lcm(*(exponent.denominator for _, exponent in powers.values()))
+        rational = _replaced(term, {kernel: t ** (e * index) for kernel, (_, e) in powers.items()})
+        return [powers[found[0]][0] - root**index for root in solutions(rational, t)]
+    if {kernel.op for kernel in found} == {"sin", "cos"} and len({kernel.args for kernel in found}) == 1:
+        by_half_angle = {"sin": t * 2 / (t**2 + 1), "cos": (ONE - t**2) / (t**2 + 1)}
+        rational = _replaced(term, {kernel: by_half_angle[kernel.op] for kernel in found})
+        angles = [*(call("atan", root) * 2 for root in solutions(rational, t)), PI]
+        return [found[0].args[0] - (angle + PI * turns) for turns in _PERIODS for angle in angles]
     if term.op == "add" and len(term.args) == 2:
         balance = _logarithm(term.args[0]) - _logarithm(term.args[1])
-        if len(kernels(balance, symbol)) == 1:
-            return list(solutions(balance, symbol))
+        kernel, *others = kernels(balance, symbol) or (ZERO,)
+        if not others and (kernel is symbol or (kernel.op == "log" and kernel.args[0] is symbol)):
+            return [balance]
+    radicals = [kernel for kernel in found if kernel.op == "pow" and constant(kernel.args[1]) == fmpq(1, 2)]
+    if radicals and sum(part.op == "pow" and part.args[1] is num(_HALF) for part in subterms(found)) <= 3:
+        square = radicals[-1].args[0]
+        return [_norm(factor, square) for factor in numerator_factors(term, symbol, radicals[-1])]
     return []
 
 
+def _norm(coefficients: Coefficients, square: Term) -> Term:
+    """A polynomial in a square root times its conjugate, which is free of that root."""
+    even, odd = (total(c * square**i if i else c for i, c in enumerate(coefficients[p::2])) for p in (0, 1))
+    return even**2 - odd**2 * square
+
+
+def _simpler(term: Term, symbol: Term) -> list[Term]:
+    found = kernels(term, symbol)
+    if len(found) > 1:
+        return _with_fewer_kernels(term, symbol)
+    return [part for value in _values(term, symbol) for part in _preimages(found[0], value, symbol)]
+
+
+def _values(term: Term, symbol: Term) -> list[Term]:
+    """The values of its only kernel at which the term vanishes."""
+    factors = numerator_factors(term, symbol, kernels(term, symbol)[0])
+    return [root for factor in factors for root in _roots(factor)]
+
+
 @lru_cache(maxsize=1 << 12)
+def _solutions(term: Term, symbol: Term, steps: int) -> tuple[Term, ...]:
+    found = kernels(term, symbol)
+    if not found or not steps:
+        return ()
+    if term.op == "mul":
+        parts = list(term.args)
+    elif term.op == "pow" and (exponent := constant(term.args[1])) is not None:
+        parts = [term.args[0]] if exponent > 0 else []
+    elif found == (symbol,):
+        return tuple(_values(term, symbol))
+    else:
+        parts = _simpler(term, symbol)
+    roots = (root for part in parts for root in _solutions(part, symbol, steps - 1))
+    return tuple(islice(roots, _MAX_SOLUTIONS))
+
+
 def solutions(term: Term, symbol: Term) -> tuple[Term, ...]:
     """Terms in the other symbols at which the term may vanish. Some may be undefined, or no roots."""
-    found = kernels(term, symbol)
-    if len(found) != 1:
-        return tuple(_solve_mixed(term, symbol)) if found else ()
-    try:
-        values = _roots(_numerator(term, symbol, found[0]))
-    except _TooHard:
-        values = []
-    if found[0] is symbol:
-        return tuple(values)
-    simpler = [part for value in values for part in _preimages(found[0], value, symbol)]
-    return tuple(root for part in simpler for root in solutions(part, symbol))[:16]
+    return _solutions(term, symbol, _MAX_STEPS)

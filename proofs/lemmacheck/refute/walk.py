@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
+from math import inf
 
 from flint import fmpq
 
@@ -23,6 +24,7 @@ from lemmacheck.refute.values import Point, Rational, simplest, symbols_of
 _SMALL = tuple(map(fmpq, [1, 0, 2, -1, 3, -2]))
 _DECADES = (1, 2, 3, 6, 12, 24, 50, 100, 300, 1000, 3000)
 _MAX_TRIALS = 80
+_MAX_PLAIN_TRIALS = 24
 _BISECTIONS = 80
 
 
@@ -32,7 +34,8 @@ class Walker:
     def __init__(self, dice: Dice, landmarks: Sequence[Rational | Term] | None = None) -> None:
         self.dice = dice
         self._landmarks = landmarks
-        self.moves = 0
+        # How many places its moves have tried: the measure of its work.
+        self.trials = 0
 
     def draw(self, region: Region, symbol: Term) -> Rational:
         low, high = region.bounds[symbol]
@@ -54,7 +57,7 @@ class Walker:
         """A point of the region that is at most so many moves away."""
         weights: Counter[Term] = Counter()
         while True:
-            self.dice.check_time()
+            self.dice.tick()
             broken = [formula for formula in region.constraints if not at.satisfies(formula)]
             if not broken:
                 return at
@@ -67,28 +70,33 @@ class Walker:
 
     def move(self, region: Region, at: Valuation, symbol: Term, weights: Counter[Term]) -> Valuation:
         """The point on the symbol's line that breaks the least weight of constraints."""
-        self.moves += 1
-        touched = [formula for formula in reversed(region.constraints) if symbol in free_symbols(formula)]
-        line = Line(at, symbol, thorough=self._landmarks is not None)
+        thorough = self._landmarks is not None
+        touched = [formula for formula in region.constraints if symbol in free_symbols(formula)]
+        touched.sort(key=lambda formula: -weights[formula])
+        line = Line(at, symbol, thorough=thorough)
         line.study([atom for formula in touched for atom in atoms(formula)])
         place = at.along(symbol)
-        best, least = at, None
+        best, least = at, inf
         seen: dict[Rational, frozenset[Term]] = {}
-        for value in self._trials(region, at, symbol, line):
-            self.dice.check_time()
-            there = place(value)
-            broken = frozenset(formula for formula in touched if not there.satisfies(formula))
+        for value in islice(self._trials(region, at, symbol, line), None if thorough else _MAX_PLAIN_TRIALS):
+            self.dice.tick()
+            self.trials += 1
+            there, broken, weight = place(value), [], 0
+            for formula in touched:
+                if not there.satisfies(formula):
+                    broken.append(formula)
+                    weight += 1 + weights[formula]
+                    if weight >= least and not thorough:
+                        break
             if not broken:
                 return there
-            if not line.complete and type(value) is fmpq:
-                seen[value] = broken
-            weight = sum(1 + weights[formula] for formula in broken)
-            if least is None or weight < least:
+            if thorough and not line.complete and type(value) is fmpq:
+                seen[value] = frozenset(broken)
+            if weight < least:
                 best, least = there, weight
-        if self._landmarks is not None:
-            for low, high in pairwise(sorted(seen)):
-                if seen[low].isdisjoint(seen[high]):
-                    return self._bisect(place, touched, low, high, seen[low]) or best
+        for low, high in pairwise(sorted(seen)):
+            if seen[low].isdisjoint(seen[high]):
+                return self._bisect(place, touched, low, high, seen[low]) or best
         return best
 
     def _bisect(
@@ -101,7 +109,7 @@ class Walker:
     ) -> Valuation | None:
         """Look for a window between two places at which different constraints are broken."""
         for _ in range(_BISECTIONS):
-            self.dice.check_time()
+            self.dice.tick()
             third = (high - low) / 3
             middle = simplest(low + third, high - third)
             there = place(middle)
