@@ -59,6 +59,16 @@ small_gamma = [gamma < half, Eq(sigma, gamma)]
 large_gamma = [gamma >= half, Eq(sigma, 1 - gamma)]
 transformed = [*coexistence, Or(And(*small_gamma), And(*large_gamma))]
 
+# On the u-axis, z^(sigma_i - 1) is 0^0 unless an exponent that equals 1 is written so: hence three cases.
+cases_on_the_axis = [
+    (name, condition, System({u: g - phi_1 * z**first - phi_2 * z**second, z: f_2}))
+    for name, condition, first, second in [
+        ("gamma < 1/2", gamma < half, 1, sigma_2),
+        ("gamma = 1/2", Eq(gamma, half), 1, 1),
+        ("gamma > 1/2", gamma > half, sigma_1, 1),
+    ]
+]
+
 # The paper names A and B in Section 4; Section 3 writes them out.
 A = define("A", 1 + gamma * delta * (d - 1))
 B = define("B", 1 + gamma * delta * d)
@@ -68,5 +78,3 @@ u_0 = define("u_0", (1 + d * gamma * delta) / ((1 - d) * gamma * delta - 1))
 e_star = (u_star, z_star)
 at_e_star = [z_star > 0, Eq(f_1(u_star, z_star), 0)]
 trace_J = define("tr J_*", system_10.trace(e_star))
-# The point (x, y) that corresponds to e_*.
-image_of_e_star = (u_star * z_star ** (gamma / sigma), z_star ** (1 / sigma))

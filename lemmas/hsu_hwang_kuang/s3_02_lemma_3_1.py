@@ -1,6 +1,6 @@
 """The prey isocline z = h(u) has no formula: h is a symbol here, tied to u by the isocline's equation."""
 
-from sympy import Eq, Equivalent, Limit, Symbol, oo
+from sympy import Eq, Equivalent, Implies, Ne, symbols
 
 from lemmacheck import define
 from lemmacheck.dynamics import implicit_derivative, substitute
@@ -8,6 +8,7 @@ from lemmacheck.dynamics import implicit_derivative, substitute
 from .model import (
     A,
     B,
+    cases_on_the_axis,
     d,
     delta,
     f_1,
@@ -25,7 +26,7 @@ from .model import (
     z,
 )
 
-h, u_1 = Symbol("h", real=True), Symbol("u_1", real=True)
+h, u_1, h_1 = symbols("h u_1 h_1", real=True)
 
 # f_1 vanishes on the whole z-axis. With that factor removed, the isocline extends to u = 0.
 isocline = A * u + B - u * (1 + u) * h**sigma_1 - s * h**sigma_2
@@ -45,7 +46,7 @@ denominator = phi_1 / phi_2 * sigma_1 * h ** (sigma_1 - 1) + sigma_2 * h ** (sig
 )
 def prey_isocline(lemma):
     lemma.identity("f_1(u, 0)", f_1(u, 0), g, given=u > 0)
-    lemma.identity("f_1 falls without bound", Limit(1 / f_1, z, oo), 0, given=u > 0)
+    lemma.claim("f_1 falls without bound", f_1 <= g - phi_2 * z, given=[u > 0, z >= 1])
     lemma.claim("f_1 decreases in z", f_1.diff(z) < 0, given=[u > 0, z > 0])
     lemma.identity("equation of the isocline", (1 + u) / u * f_1(u, h), isocline, given=[u > 0, h > 0])
     lemma.identity("h(0)", h, (B / s) ** (1 / sigma_2), given=[*on_isocline, Eq(u, 0)])
@@ -66,13 +67,21 @@ def prey_isocline(lemma):
 )
 def shape_of_the_isocline(lemma):
     lemma.identity("threshold", (g / phi_2).diff(u) / (phi_1 / phi_2).diff(u), A / (1 + 2 * u), given=u > 0)
-    lemma.claim("sign of h'", Equivalent(slope < 0, h**sigma_1 > A / (1 + 2 * u)), given=on_isocline)
+    threshold = A / (1 + 2 * u)
+    falling = lemma.claim(
+        "h' < 0 above the threshold", Equivalent(slope < 0, h**sigma_1 > threshold), given=[u >= 0, h > 0]
+    )
+    rising = lemma.claim(
+        "h' > 0 below the threshold", Equivalent(slope > 0, h**sigma_1 < threshold), given=[u >= 0, h > 0]
+    )
 
     case_a = gamma * delta > 1 / (1 - d)
     lemma.claim("case (a) is A < 0", Equivalent(case_a, A < 0))
-    lemma.chain("(a), threshold", h**sigma_1, ">", 0, ">", A / (1 + 2 * u), given=[case_a, *on_isocline])
-    lemma.claim("(a), h > 0 only before u_0", u < u_0, given=[case_a, *on_isocline])
-    lemma.claim("(a)", slope < 0, given=[case_a, *on_isocline], stated=True)
+    lemma.chain("(a), threshold", h**sigma_1, ">", 0, ">", threshold, given=[case_a, u >= 0, h > 0])
+    lemma.claim("(a)", slope < 0, given=[case_a, u >= 0, h > 0], stated=True)
+    for case, condition, system in cases_on_the_axis:
+        at_u_0 = substitute(implicit_derivative(system.lie(u), z, u), {u: u_0, z: 0})
+        lemma.claim(f"(a) at u_0, {case}", at_u_0 < 0, given=[case_a, condition], stated=True)
 
     critical = [A >= 0, *on_isocline, u > 0, Eq(slope, 0)]
     printed = -2 * h**sigma_1 / denominator**2
@@ -81,26 +90,49 @@ def shape_of_the_isocline(lemma):
         "only its sign is used, and that is right.",
         grade="slip",
     ).repair(-2 * h**sigma_1 / (s * denominator))
-    lemma.claim("the printed h'' is negative", printed < 0, given=critical)
-    lemma.claim("h'' < 0 where h' = 0", curvature < 0, given=[A >= 0, *on_isocline, Eq(slope, 0)])
-    lemma.unchecked("Since every critical point of h is a strict maximum, there is at most one.")
+    lemma.claim("the printed h'' is negative", printed < 0, given=[u > 0, h > 0])
+    lemma.claim("h'' < 0 where h' = 0", curvature < 0, given=[u >= 0, h > 0, Eq(h**sigma_1, threshold)])
 
-    at_zero = [gamma * delta <= 1 / (1 - d), *on_isocline, Eq(u, 0)]
-    case_b, case_c = (B / s) ** sigma_1 >= A**sigma_2, (B / s) ** sigma_1 < A**sigma_2
-    lemma.identity("power of h(0)", h**sigma_1, (B / s) ** (sigma_1 / sigma_2), given=at_zero)
+    at_zero = [*on_isocline, Eq(u, 0)]
+    start = (B / s) ** (sigma_1 / sigma_2)
+    lemma.identity("power of h(0)", h**sigma_1, start, given=at_zero)
     lemma.claim(
-        "(b), two forms of the condition",
-        Equivalent(case_b, (B / s) ** (sigma_1 / sigma_2) >= A),
-        given=A >= 0,
+        "two forms of condition (b)", Equivalent((B / s) ** sigma_1 >= A**sigma_2, start >= A), given=A >= 0
     )
-    lemma.claim("(b), h'(0) <= 0", slope <= 0, given=[*at_zero, (B / s) ** (sigma_1 / sigma_2) >= A])
+    lemma.claim("(b), h'(0) <= 0", slope <= 0, given=[*at_zero, A >= 0, start >= A])
+    low = lemma.claim("(b), heights compared", Implies(h**sigma_1 <= start, h**sigma_2 <= B / s), given=h > 0)
     # The range of u in (b) is lost in the extracted text. At u = 0 the slope can vanish.
     lemma.claim(
-        "(b)", slope < 0, given=[gamma * delta <= 1 / (1 - d), case_b, *on_isocline, u > 0], stated=True
+        "(b)",
+        slope < 0,
+        given=[A >= 0, start >= A, *on_isocline, u > 0],
+        using=[falling, low],
+        opaque=[slope],
+        stated=True,
     )
-    lemma.claim("(c), h'(0) > 0", slope > 0, given=[*at_zero, case_c])
-    lemma.claim("(c), the threshold falls", (A / (1 + 2 * u)).diff(u) < 0, given=[A >= 0, case_c, u >= 0])
-    lemma.unchecked("In (c), the rising h meets the falling threshold, at a point u_1.")
+
+    lemma.claim("(c), h'(0) > 0", slope > 0, given=[*at_zero, start < A])
+    lemma.claim("(c), the threshold falls", threshold.diff(u) < 0, given=[start < A, u >= 0])
+    lemma.unchecked("In (c), the rising h meets the falling threshold at some point u_1.")
+    summit = [
+        u_1 > 0,
+        h_1 > 0,
+        Eq(substitute(isocline, {u: u_1, h: h_1}), 0),
+        Eq(h_1**sigma_1, A / (1 + 2 * u_1)),
+    ]
+    order = lemma.claim(
+        "(c), heights compared",
+        Equivalent(h**sigma_1 < h_1**sigma_1, h**sigma_2 < h_1**sigma_2),
+        given=[h > 0, h_1 > 0],
+    )
+    lemma.claim(
+        "(c)",
+        slope * (u - u_1) < 0,
+        given=[*on_isocline, *summit, Ne(u, u_1)],
+        using=[falling, rising, order],
+        opaque=[slope],
+        stated=True,
+    )
 
 
 @paper.lemma(

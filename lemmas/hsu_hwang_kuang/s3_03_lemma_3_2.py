@@ -1,17 +1,18 @@
-from sympy import And, Eq, Equivalent, Limit
+from sympy import And, Eq, Equivalent
 
 from lemmacheck import define
+from lemmacheck.dynamics import substitute
 
 from .model import (
     A,
     at_e_star,
+    cases_on_the_axis,
     d,
     delta,
     e_star,
     f_1,
     g,
     gamma,
-    image_of_e_star,
     paper,
     phi_1,
     phi_2,
@@ -26,6 +27,7 @@ from .model import (
     u,
     u_0,
     u_star,
+    x,
     y,
     z,
     z_star,
@@ -78,20 +80,28 @@ def equilibria(lemma):
     cites="linearised stability",
 )
 def local_stability(lemma):
-    lemma.matrix("J(e_0)", system_10.jacobian((0, 0)), [[1 + gamma * delta * d, 0], [0, -sigma * d * delta]])
-    lemma.claim("(a), saddle", system_10.is_type("saddle", (0, 0)), stated=True)
+    for case, condition, system in cases_on_the_axis:
+        lemma.matrix(
+            f"J(e_0), {case}",
+            system.jacobian((0, 0)),
+            [[1 + gamma * delta * d, 0], [0, -sigma * d * delta]],
+            given=condition,
+        )
+        lemma.claim(f"(a), saddle, {case}", system.is_type("saddle", (0, 0)), given=condition, stated=True)
     along_u, along_z = system_10.rates((0, z))
     lemma.claim("(a), stable manifold", And(Eq(along_u, 0), along_z < 0), given=z > 0, stated=True)
 
+    # The paper leaves the upper right entry of J(e_1) unevaluated.
     e_1 = (u_0, 0)
-    lemma.matrix(
-        "J(e_1)",
-        system_10.jacobian(e_1),
-        [[g.diff(u)(u_0), f_1.diff(z)(*e_1)], [0, sigma / gamma]],
-        given=with_e_1,
-    )
+    J = system_10.jacobian(e_1)
+    lemma.identity("J(e_1), entry (1, 1)", J[0, 0], g.diff(u)(u_0), given=with_e_1)
+    lemma.identity("J(e_1), entry (2, 1)", J[1, 0], 0, given=with_e_1)
+    lemma.identity("J(e_1), entry (2, 2)", J[1, 1], sigma / gamma, given=with_e_1)
     lemma.chain("g'(u_0)", g.diff(u)(u_0), A * u_0 / (1 + u_0), "<", 0, given=with_e_1)
-    lemma.claim("(b), saddle", system_10.is_type("saddle", e_1), given=with_e_1, stated=True)
+    for case, condition, system in cases_on_the_axis:
+        lemma.claim(
+            f"(b), saddle, {case}", system.is_type("saddle", e_1), given=[with_e_1, condition], stated=True
+        )
     along_u, along_z = system_10.rates((u, 0))
     lemma.claim(
         "(b), stable manifold",
@@ -131,13 +141,11 @@ def local_stability(lemma):
     "Remark 3", given=transformed, says="E_1 goes to (infinity, 0), and E_0 splits into e_0 and e_1."
 )
 def boundary_equilibria(lemma):
-    lemma.matrix("1/u and z at E_1", [Limit(y**gamma, y, 0), Limit(y**sigma, y, 0)], [0, 0])
     lemma.matrix(
-        "x and y on the u-axis",
-        [Limit(u * z ** (gamma / sigma), z, 0), Limit(z ** (1 / sigma), z, 0)],
-        [0, 0],
-        given=u >= 0,
+        "1/u and z at E_1", [substitute(each, {x: 1, y: 0}) for each in (y**gamma / x, y**sigma)], [0, 0]
     )
+    old = (u * z ** (gamma / sigma), z ** (1 / sigma))
+    lemma.matrix("x and y on the u-axis", [substitute(each, {z: 0}) for each in old], [0, 0], given=u >= 0)
 
 
 @paper.lemma(
@@ -147,8 +155,8 @@ def boundary_equilibria(lemma):
     uses=["System (10)", "Proposition 2", "Lemma 3.2"],
 )
 def equal_traces(lemma):
-    x_star = define("x_*", image_of_e_star[0])
-    y_star = define("y_*", image_of_e_star[1])
+    x_star = define("x_*", u_star * z_star ** (gamma / sigma))
+    y_star = define("y_*", z_star ** (1 / sigma))
     total = x_star + y_star**gamma
     lemma.claim("e_* corresponds to E_*", system_4.is_equilibrium((x_star, y_star)))
     lemma.chain(

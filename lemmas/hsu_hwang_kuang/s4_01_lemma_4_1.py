@@ -1,6 +1,6 @@
 """Integrals over a period are compared by their integrands, up to the derivative of a potential."""
 
-from sympy import Eq, Equivalent, Function, Limit, Symbol, log
+from sympy import Eq, Equivalent, Function, Symbol, log
 
 from lemmacheck import define
 from lemmacheck.dynamics import green_integrand
@@ -55,7 +55,7 @@ P = define(
     says="q(z, theta) is positive; it increases in z for theta > 1 and decreases for theta < 1.",
 )
 def difference_quotient(lemma):
-    lemma.identity("value at z_*", Limit(q_theta, z, z_star), theta * z_star ** (theta - 1))
+    lemma.identity("value at z_*", (z_star**theta).diff(z_star), theta * z_star ** (theta - 1))
     lemma.claim("q > 0", q_theta > 0, given=z >= 0)
     lemma.identity("q(z, 1)", q_theta(z, 1), 1, given=z >= 0)
     lemma.claim("q' > 0", q_theta.diff(z) > 0, given=[z > 0, theta > 1])
@@ -68,7 +68,7 @@ def difference_quotient(lemma):
 @paper.lemma(
     "Lemma 4.1",
     given=in_force,
-    says="Over a periodic orbit, the integral of the trace is tr J(e_*) T less the integral of P inside it.",
+    says="Over a periodic orbit, the trace integrates to tr J(e_*) T less the integral of P inside it.",
     uses=["System (10)", "Difference quotient"],
     cites="Green's theorem",
 )

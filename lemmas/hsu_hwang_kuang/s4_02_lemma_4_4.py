@@ -1,4 +1,4 @@
-from sympy import Eq, Equivalent, Integral, Symbol, exp
+from sympy import Eq, Equivalent, exp, log
 
 from lemmacheck import define
 
@@ -12,6 +12,7 @@ from .model import (
     phi_2,
     psi,
     s,
+    sigma,
     sigma_1,
     sigma_2,
     system_10,
@@ -21,8 +22,8 @@ from .model import (
     z,
 )
 
-xi = Symbol("xi", real=True)
-integral = Integral(psi(xi) / phi_2(xi), (xi, u_star, u))
+# The integral of psi/varphi_2 from u_* to u, in closed form; the first two claims check it.
+integral = define("I", sigma * delta * (1 - d) / s * (u - u_star - u_star * log(u / u_star)), of=u)
 power = z ** (-g(u_star) / phi_2(u_star))
 in_z = phi_1(u_star) / phi_2(u_star) * z**sigma_1 / sigma_1 + z**sigma_2 / sigma_2
 
@@ -38,6 +39,9 @@ V_repaired = define("Vtilde", power * exp(in_z + integral), of=(u, z))
     cites="LaSalle's invariance principle",
 )
 def lyapunov_function(lemma):
+    lemma.identity("integrand of I", integral.diff(u), psi / phi_2)
+    lemma.identity("lower limit of I", integral(u_star), 0)
+
     first = (g / phi_2 - g(u_star) / phi_2(u_star)) * psi - (
         phi_1 / phi_2 - phi_1(u_star) / phi_2(u_star)
     ) * psi * z**sigma_1
@@ -53,7 +57,7 @@ def lyapunov_function(lemma):
     ).repair(Eq(system_10.lie(V_repaired) / V_repaired, first))
     lemma.claim("the last line is at most 0", second <= 0)
     lemma.claim("V' <= 0", system_10.lie(V) <= 0).erratum(
-        "With the same inner exponential, V increases along some orbits. Without it, V is a Lyapunov function.",
+        "The same inner exponential makes V increase in places. Without it, V is a Lyapunov function.",
         grade="gap",
     ).repair(system_10.lie(V_repaired) <= 0)
     lemma.claim("it vanishes only at u = u_*", Equivalent(Eq(second, 0), Eq(u, u_star)))

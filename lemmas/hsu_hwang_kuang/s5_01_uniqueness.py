@@ -106,7 +106,7 @@ def monotone_quotient(lemma):
         grade="slip",
     ).repair(constant + factor * (ell(u_star) * q_1 + q_2))
 
-    lemma.claim("l(u_*) > 0", ell(u_star) > 0)
+    l_positive = lemma.claim("l(u_*) > 0", ell(u_star) > 0)
     lemma.chain(
         "q_1'",
         (u - u_star) ** 2 * (A * u + B) ** 2 * q_1.diff(u),
@@ -123,14 +123,24 @@ def monotone_quotient(lemma):
         "<",
         0,
     )
-    lemma.claim("the quotient decreases", quotient.diff(u) < 0)
+    steps = [
+        l_positive,
+        lemma.claim("q_1 decreases", q_1.diff(u) < 0),
+        lemma.claim("q_2 decreases", q_2.diff(u) < 0),
+        lemma.identity(
+            "derivative of the quotient", quotient.diff(u), factor * (ell(u_star) * q_1.diff(u) + q_2.diff(u))
+        ),
+    ]
+    lemma.claim(
+        "the quotient decreases", quotient.diff(u) < 0, using=steps, opaque=[q_1, q_2, ell, h, phi, psi]
+    )
     lemma.unchecked("System (19) meets the other hypotheses of the cited theorem.")
 
 
 @paper.lemma(
     "Theorem 5.3",
     given=[*in_force, *at_e_star],
-    says="For gamma = 1/2 and a positive trace at E_*, system (4) has at most one limit cycle, which is stable.",
+    says="For gamma = 1/2 and a positive trace at E_*, (4) has at most one limit cycle, which is stable.",
     uses=["Lemma 5.2", "Remark 4", "System (10)"],
 )
 def uniqueness(lemma):
