@@ -1,0 +1,39 @@
+from sympy import Eq, log
+
+from lemmacheck import define
+
+from .model import E_up, X, Y, g, k, model_1_2, paper, quadrant, r
+
+X_up, Y_up = E_up
+# Not in the paper: the Lotka-Volterra function, whose level curves are closed and fill the quadrant.
+V = define("V", g * (X - X_up * log(X)) + Y - Y_up * log(Y))
+
+
+@paper.lemma(
+    "Theorem 2.4",
+    given=quadrant,
+    says="E^* attracts every positive orbit for k < 1; for k > 1 those above a separatrix tend to E^0.",
+    uses=["Theorem 2.1", "Theorem 2.2", "Theorem 2.3"],
+    cites=["the Poincaré-Bendixson theorem", "LaSalle's invariance principle"],
+)
+def theorem_2_4(lemma):
+    lemma.unchecked(
+        "Global stability for k < 1. It needs bounded orbits, which the paper does not show for (1.2); "
+        "the function V, added in this audit, supplies them."
+    )
+    lemma.identity("dV/dt", model_1_2.lie(V), g * r * (X - X_up) * (X ** (k - 1) - X_up ** (k - 1)))
+    lemma.claim("V does not increase for k < 1", model_1_2.lie(V) <= 0, given=k < 1)
+
+
+@paper.lemma(
+    "Remark 2.2",
+    given=quadrant,
+    says="Model (1.2) is permanent for k ≤ 1, and not persistent for k > 1.",
+    uses="Theorem 2.4",
+)
+def remark_2_2(lemma):
+    lemma.identity("V is conserved for k = 1", model_1_2.lie(V), 0, given=Eq(k, 1)).contradicts(
+        "Remark 2.2",
+        because="For k = 1 each orbit keeps to its level curve of V, so no compact set attracts them all. "
+        "The model is then persistent, as Section 5 says, but not permanent.",
+    )

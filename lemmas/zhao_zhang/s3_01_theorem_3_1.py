@@ -1,0 +1,32 @@
+from sympy import And, Eq, Equivalent
+
+from .model import E_K, E_low, K, X, Y, coexistence, g, k, m, model_1_4, origin, paper, quadrant, r
+
+X_low, Y_low = E_low
+
+
+@paper.lemma("Section 3", given=K > 0, says="The equilibria of (1.4), and its flow on the axes.")
+def equilibria(lemma):
+    lemma.claim("E_0 is an equilibrium", model_1_4.is_equilibrium(origin))
+    lemma.claim("E_K is an equilibrium", model_1_4.is_equilibrium(E_K))
+    lemma.claim(
+        "only E_* can be a positive equilibrium",
+        Equivalent(model_1_4.is_equilibrium(), And(Eq(X, X_low), Eq(Y, Y_low))),
+        given=quadrant,
+    )
+    lemma.identity("power law", Y_low, g * r / m * (1 - m / (g * K)) * X_low**k)
+    lemma.claim("condition for Y_* > 0", Equivalent(Y_low > 0, K > m / g))
+
+    prey_alone = model_1_4.lie(X, {Y: 0})
+    lemma.identity("(3.1)", prey_alone, r * X**k * (1 - X / K), given=X >= 0)
+    lemma.claim("(3.1) rises below K", Equivalent(prey_alone > 0, X < K), given=X > 0)
+    lemma.claim("(3.1) falls above K", Equivalent(prey_alone < 0, X > K), given=X > 0)
+    lemma.identity("without prey, (2.2)", model_1_4.lie(Y, {X: 0}), -m * Y)
+
+
+@paper.lemma(
+    "Theorem 3.1", given=coexistence, says="For K > m/g, (1.4) has a positive equilibrium.", uses="Section 3"
+)
+def theorem_3_1(lemma):
+    lemma.claim("E_* is an equilibrium", model_1_4.is_equilibrium(E_low), stated=True)
+    lemma.claim("E_* is positive", And(X_low > 0, Y_low > 0), stated=True)

@@ -1,0 +1,47 @@
+from sympy import log
+
+from lemmacheck import define
+
+from .model import K, X, Y, g, k, m, model_1_4, origin, paper, quadrant, r
+
+
+@paper.lemma(
+    "Theorem 3.3",
+    given=K > 0,
+    says="E_0 is a saddle for k ≤ 1; for k > 1 the orbits on one side of a separatrix tend to it.",
+    uses="Theorem 2.1",
+)
+def theorem_3_3(lemma):
+    lemma.claim("a saddle for k = 1", model_1_4.subs({k: 1}).is_type("saddle", origin), stated=True)
+    lemma.unchecked(
+        "The cases k ≠ 1, by analogy with Theorem 2.1. The statement names (1.2) where (1.4) is meant."
+    )
+
+
+@paper.lemma(
+    "The origin of (1.4)",
+    given=[K > 0, k > 1, *quadrant],
+    says="Added in this audit: no positive orbit of (1.4) tends to the origin.",
+)
+def origin_of_1_4(lemma):
+    W = define("W", log(X) - 2 * Y / m)
+    lemma.identity("dW/dt", model_1_4.lie(W), r * X ** (k - 1) * (1 - X / K) + Y * (1 - 2 * g * X / m))
+    lemma.claim(
+        "W increases for X < K and X < m/(2g)", model_1_4.lie(W) > 0, given=[X < K, X < m / (2 * g)]
+    ).contradicts(
+        "Theorem 3.3",
+        "Theorem 3.9",
+        "Theorem 3.10",
+        "Remark 3.1",
+        "Section 5",
+        because="On a positive orbit that tended to the origin, W = log X - 2Y/m would tend to -∞, "
+        "yet it would increase from some time on. So for k > 1 no positive orbit of (1.4) does, "
+        "and no heteroclinic cycle passes from E_K through the open quadrant to the origin.",
+    )
+
+
+@paper.lemma(
+    "Remark 3.1", says="In Figures 2 and 5 the orbits above the separatrix tend to E_0.", uses="Theorem 3.3"
+)
+def remark_3_1(lemma):
+    lemma.unchecked("The drawings, which the extracted text lacks.")
