@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 
-from lemmacheck.checker.logic import ANY, NIL, has
+from lemmacheck.checker.logic import ANY, NIL, has, literal, negate
 from lemmacheck.checker.terms import Term
-from lemmacheck.prove import analysis, solver
+from lemmacheck.prove import analysis, enclosures, solver, tactics
 from lemmacheck.prove.branch import Branch, Stuck
 from lemmacheck.prove.cases import absorb, attempt
 from lemmacheck.prove.equations import equations
-from lemmacheck.prove.instances import follow, links
+from lemmacheck.prove.instances import exponents, links
 from lemmacheck.prove.orthant import connected, goal_variables, open_constraints
-from lemmacheck.prove.signs import NONZERO, Constraint, alone
+from lemmacheck.prove.piecemeal import by_parts
+from lemmacheck.prove.signs import NONZERO, Constraint, alone, sign_of
 from lemmacheck.prove.solver import Answer, Assertion
 from lemmacheck.prove.steps import Absurd, Step
-from lemmacheck.prove.tactics import solve_equations
+from lemmacheck.prove.tactics import solve_equations, to_orthant
 
 WORK = 60_000
 
@@ -47,9 +49,15 @@ class Consultant:
             solve_equations(child)
             as_it_stands(child)
 
+        def shifted(child: Branch) -> None:
+            solve_equations(child)
+            to_orthant(child, self._on_orthant)
+
         attempt(branch, as_it_stands)
         if not satisfiable and equations(branch):
             attempt(branch, solved)
+        if not satisfiable:
+            attempt(branch, shifted, tactics.WORK * self.effort)
         return satisfiable
 
     def _ask(
@@ -67,6 +75,13 @@ class Consultant:
             self.queries[step] = answer.query
             raise Absurd(step)
         return answer
+
+    def _on_orthant(self, branch: Branch) -> None:
+        def ask(child: Branch) -> None:
+            self._ask(child, connected(open_constraints(child), goal_variables(child)), [])
+
+        ask(branch)
+        by_parts(branch, ask)
 
     def _offer(self, branch: Branch, answer: Answer) -> None:
         terms = branch.ring.terms
@@ -91,54 +106,57 @@ class Consultant:
         return False
 
     def analysis(self, branch: Branch) -> None:
-        """Add what is known of the generators, then bounds wherever a model has one of them wrong."""
-
-        def translate(formulas: Iterable[Term]) -> list[Assertion]:
-            found = []
-            for each in formulas:
-                with suppress(Stuck):
-                    found.append(solver.formula(branch, each))
-            return found
-
-        def generators(assertions: list[Assertion]) -> list[Term]:
-            used = {i for each in (*open_constraints(branch), *assertions) for i in each.variables}
-            used |= {each.variables.pop() for each in branch.signs.constraints() if each.size == 1}
-            terms = [branch.ring.terms[index] for index in sorted(used)]
-            return [term for term in terms if term.op != "sym" and term not in branch.stage.roots]
-
-        if not (present := generators([])):
+        """Tell z3 of the generators what each of its models gets wrong, a little at a time."""
+        used = {index for each in branch.signs.constraints() for index in each.variables}
+        terms = [branch.ring.terms[index] for index in sorted(used)]
+        generators = [term for term in terms if term.op != "sym" and term not in branch.stage.roots]
+        if not generators:
             return
-        bits, extra = 12 if self.effort == 1 else 160, list[Assertion]()
-        for level in range(3):
-            extra = translate(analysis.facts(branch, present, level))
-            extra = translate(analysis.facts(branch, generators(extra), level))
-            absorb(branch)
-            extra += translate(analysis.constants(generators(extra), bits if level else 12))
-            answer = self._ask(branch, open_constraints(branch), extra)
-            if answer.status == "sat":
-                self._offer(branch, answer)
-            if level == 0:
-                attempt(branch, self._with_links)
-                first = answer, list(extra)
-            if answer.status != "sat" or all(term.op in ("apply", "integral") for term in present):
-                break
-        answer, extra = first
-        for round_ in range(4 if self.effort == 1 else 30):
+        linked = [analysis.alike(link.a, link.b) for link in links(branch)]
+        formulas = [*analysis.facts(generators, [each.term for each in exponents(branch)][:4]), *linked]
+        offered = _translate(branch, formulas)
+        closed = [term for index, term in enumerate(branch.ring.terms) if index in branch.signs.live]
+        for bits in (6, 20, 60, 200):
+            offered |= _translate(branch, enclosures.constants(closed, bits))
+        absorb(branch)
+        constraints, told = open_constraints(branch), list[Assertion]()
+        answer = self._ask(branch, constraints, told)
+        for turn in range(min(12 * self.effort, 120)):
             if answer.status != "sat":
                 return
-            cuts = translate(analysis.cuts(branch, generators(extra), answer.approximate, 12 + round_))
-            if not set(cuts) - set(extra):
-                return
-            extra += cuts
-            if (answer := self._ask(branch, open_constraints(branch), extra)).status == "sat":
+            wrong = {each: _fails(branch, formula, answer.approximate) for each, formula in offered.items()}
+            candidates = [each for each in offered if wrong[each] is not False]
+            if not any(wrong.values()) or turn % 4 == 3:
                 self._offer(branch, answer)
+                cuts = enclosures.cuts(branch, generators, answer.approximate, 12 + turn // 2)
+                news = [each for each in _translate(branch, cuts) if each not in told]
+            else:
+                news = []
+            # A fact that brings in a new variable cannot be tested, and comes after those that fail.
+            news += sorted(candidates, key=lambda each: (not wrong[each], len(each.text)))[: 2 - bool(news)]
+            if not news:
+                return
+            for each in news:
+                offered.pop(each, None)
+            if (better := self._ask(branch, constraints, told + news)).status == "sat":
+                answer, told = better, told + news
 
-    def _with_links(self, branch: Branch) -> None:
-        if instances := links(branch):
-            follow(branch, instances)
-            undecided = []
-            for link in instances:
-                with suppress(Stuck):
-                    if branch.sign(link.a).mask.bit_count() > 1 and link.law != "exp_tangent":
-                        undecided.append(solver.formula(branch, analysis.alike(link.a, link.b)))
-            self._ask(branch, open_constraints(branch), undecided)
+
+def _translate(branch: Branch, formulas: Iterable[Term]) -> dict[Assertion, Term]:
+    found = {}
+    for each in formulas:
+        with suppress(Stuck):
+            found[solver.formula(branch, each)] = each
+    return found
+
+
+def _fails(branch: Branch, formula: Term, point: Mapping[int, Fraction]) -> bool | None:
+    """Whether a formula is false at a point; None if that turns on a variable that has no value there."""
+    if formula.op == "not":
+        return _fails(branch, negate(formula.args[0]), point)
+    if formula.op in ("and", "or"):
+        parts, decisive = [_fails(branch, part, point) for part in formula.args], formula.op == "and"
+        return decisive if decisive in parts else None if None in parts else not decisive
+    term, mask = literal(formula)
+    value = enclosures.value_at(branch, term, point)
+    return None if value is None else not sign_of(value) & mask

@@ -83,6 +83,8 @@ def _power(branch: Branch, term: Term) -> bool:
         _want_signs(branch, branch.form(base)[0])
     elif why := branch.holds(has(exponent, POS), 2):
         return _rewrite_by(branch, "power_of_zero", [base, exponent], known.why, why)
+    else:
+        branch.stage.wanted[has(exponent, POS)] = None
     return False
 
 

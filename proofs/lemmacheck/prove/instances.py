@@ -118,7 +118,7 @@ def weighted_means(branch: Branch) -> list[Link]:
     return []
 
 
-def _exponents(branch: Branch) -> list[Factored]:
+def exponents(branch: Branch) -> list[Factored]:
     ring, stage = branch.ring, branch.stage
     constraints = [each for each in open_constraints(branch) if each.mask != NONZERO]
     present = {index for each in constraints for index in each.variables} | goal_variables(branch)
@@ -182,7 +182,7 @@ def ordered_links(branch: Branch) -> list[Link]:
 def links(branch: Branch) -> list[Link]:
     """Monotonicity, tangent lines and Bernoulli's inequality, at every exponent worth a try."""
     found = monotone_links(branch)
-    for exponent in _exponents(branch):
+    for exponent in exponents(branch):
         whole = exponent.term
         found += [_link("exp_monotone", whole), _link("exp_tangent", whole), _link("exp_tangent", -whole)]
         for inner in _logarithmic_parts(branch, exponent):

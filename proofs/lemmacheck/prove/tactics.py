@@ -39,14 +39,14 @@ def solve_equations(branch: Branch) -> None:
     absorb(branch)
 
 
-def _to_orthant(branch: Branch, finish: Tactic | None, detours: int = 0, steps: int = 12) -> None:
+def to_orthant(branch: Branch, finish: Tactic | None, detours: int = 0, steps: int = 12) -> None:
     """Follow the most promising shifts, straying from them at most `detours` times."""
     offers = orthant.shifts(branch) if steps else []
     for place, shift in enumerate(offers[: 1 + 2 * bool(detours)]):
 
         def shifted(child: Branch, shift: orthant.Shift = shift, detour: bool = place > 0) -> None:
             orthant.apply(child, shift)
-            _to_orthant(child, finish, detours - detour, steps - 1)
+            to_orthant(child, finish, detours - detour, steps - 1)
 
         attempt(branch, shifted)
     if finish and not offers:
@@ -93,7 +93,7 @@ def _on_orthant(branch: Branch) -> None:
 def _combinations(branch: Branch) -> None:
     attempt(branch, combine)
     if orthant.shifts(branch):
-        _to_orthant(branch, _on_orthant)
+        to_orthant(branch, _on_orthant)
 
 
 def by_equations(branch: Branch) -> None:
@@ -103,13 +103,13 @@ def by_equations(branch: Branch) -> None:
 
 def by_coefficients(branch: Branch, effort: int) -> None:
     for laws in (no_laws, monotone_links):
-        _try(branch, laws, partial(_to_orthant, finish=None), WORK * effort)
+        _try(branch, laws, partial(to_orthant, finish=None), WORK * effort)
 
 
 def by_combinations(branch: Branch, effort: int) -> None:
     _try(branch, no_laws, _combinations, WORK * effort)
     attempt(branch, partial(combine, products=True), WORK * effort)
-    _try(branch, no_laws, partial(_to_orthant, finish=None, detours=1), WORK * effort)
+    _try(branch, no_laws, partial(to_orthant, finish=None, detours=1), WORK * effort)
 
 
 def _powers_apart(branch: Branch) -> None:
@@ -139,7 +139,7 @@ def _powers_apart(branch: Branch) -> None:
 
     def coefficient(child: Branch) -> None:
         attempt(child, partial(combine, products=True))
-        _to_orthant(child, combine)
+        to_orthant(child, combine)
 
     by_parts(branch, coefficient, tied)
 
