@@ -24,7 +24,7 @@ from .model import (
 @paper.lemma(
     "Theorem 3.5",
     given=quadrant,
-    says="If det A^* > 0 and F < 0 everywhere, which is (3.6), then E^* attracts every positive orbit of (3.1).",
+    says="If det A^* > 0 and F < 0 everywhere, as in (3.6), E^* attracts every positive orbit of (3.1).",
     uses=["Lemma 3.2", "Lemma 3.3"],
     cites=["Dulac's criterion", "the Poincaré-Bendixson theorem"],
 )

@@ -6,7 +6,7 @@ from .model import B2, B3, beta, dg, g, leslie, model_2_2, p, p_x, p_y, paper, q
 @paper.lemma(
     "Theorem 4.4",
     given=[*leslie, *quadrant, *B2, *B3],
-    says="If det A^* > 0 and the slope of x g(x) never exceeds s, E^* attracts every positive orbit of (2.2).",
+    says="If det A^* > 0 and the slope of x g(x) is at most s, E^* attracts every positive orbit of (2.2).",
     uses=["Lemma 3.3", "Lemma 4.3"],
     cites=["Poincaré's criterion for the stability of a cycle", "the Poincaré-Bendixson theorem"],
 )

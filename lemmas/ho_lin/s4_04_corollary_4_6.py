@@ -60,7 +60,8 @@ def corollary_4_6(lemma):
     lemma.claim("trace A^* < 0", trace < 0, given=[*B4, *signs, *B1, slope > 0, Q(xs) <= 0, Q < 0]).erratum(
         "The argument of Theorem 4.4 needs trace A^* = Q(x^*) < 0 and Δ < 0, and Q < 0 at some other x gives "
         "neither. If Q vanishes on an interval about x^*, so does the divergence with H = 1/(p y²), "
-        "and E^* is a centre. It is enough that Q(x^*) < 0, or that Q vanishes on no interval.",
+        "and E^* is a centre. It is enough that Q(x^*) < 0, or that Q vanishes on no interval. "
+        "The counterexample meets the hypotheses at x and x^* only.",
         grade="gap",
     ).repair(trace < 0, given=Q(xs) < 0, partial=True)
 

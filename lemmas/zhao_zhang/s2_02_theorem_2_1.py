@@ -49,10 +49,11 @@ def theorem_2_1(lemma):
 
     # The three lines for Z are equal if each solves the linear equation from Z_0.
     q = (k - 1) / m
-    decay = exp(-m * (s - t0))
+    inner = define("I", (Y0 - Yt) / (m * Y0), of=t)
+    lemma.identity("inner integral of line 1", Integral(exp(-m * (s - t0)), (s, t0, t)), inner, given=start)
+    outer = Integral(exp(-(k - 1) * Y0 * inner(w)), (w, t0, t))
     lines = {
-        1: exp((k - 1) * Y0 * Integral(decay, (s, t0, t)))
-        * ((1 - k) * r * Integral(exp(-(k - 1) * Y0 * Integral(decay, (s, t0, w))), (w, t0, t)) + Z0),
+        1: exp((k - 1) * Y0 * inner) * ((1 - k) * r * outer + Z0),
         2: exp(-q * Yt) * (q * r * Integral(exp(-u) / u, (u, -q * Y0, -q * Yt)) + Z0 * exp(q * Y0)),
         3: exp(-q * Yt) * (q * r * Ei(q * Yt) - q * r * Ei(q * Y0) + Z0 * exp(q * Y0)),
     }

@@ -1,6 +1,6 @@
 """Not in the paper: what does happen near the origin of (1.2) for k > 1."""
 
-from sympy import Ei, Symbol, exp, log
+from sympy import Ei, Lt, Rational, Symbol, exp, log
 
 from lemmacheck import define
 
@@ -17,11 +17,16 @@ W = define("W", log(X) - 2 * Y / m)
     cites="the mean value theorem",
 )
 def origin_of_1_2(lemma):
-    # With s = (k - 1) Y / m, the first claim gives the hypothesis Ei(s) - log s < Ei(1) of the other two.
-    lemma.claim("Ei(s) - log s increases", (Ei(s) - log(s)).diff(s) > 0, given=s > 0)
-    small = [s > 0, s < 1, Ei(s) - log(s) < Ei(1), log(s) < -Ei(1)]
-    lemma.claim("Ei is negative near 0", Ei(s) < 0, given=small)
-    lemma.claim("the separatrix needs X^(k-1) < 0 there", m * exp(s) / ((k - 1) * r * Ei(s)) < 0, given=small)
+    # Here s = (k - 1) Y / m. That Ei increases gives the hypothesis Ei(s) <= Ei(1/3).
+    third = Rational(1, 3)
+    lemma.claim("Ei increases", Ei(s).diff(s) > 0, given=s > 0)
+    negative = lemma.claim("Ei(1/3) < 0", Lt(Ei(third), 0, evaluate=False))
+    lemma.claim(
+        "for s ≤ 1/3 the separatrix needs X^(k-1) < 0",
+        m * exp(s) / ((k - 1) * r * Ei(s)) < 0,
+        given=[s > 0, s <= third, Ei(s) <= Ei(third)],
+        using=[negative],
+    )
 
     lemma.identity("dW/dt", model_1_2.lie(W), r * X ** (k - 1) + Y * (1 - 2 * g * X / m), given=quadrant)
     lemma.claim(

@@ -1,4 +1,4 @@
-from sympy import And, Equivalent, Eq, sqrt
+from sympy import And, Eq, Equivalent, sqrt
 
 from lemmacheck import define
 

@@ -19,17 +19,18 @@ def linearisation(lemma):
     lemma.identity("J_*, entry (2, 1)", J[1, 0], g * r * (m / g) ** (k - 1) * (1 - m / (g * K)))
     lemma.identity("J_*, entry (2, 2)", J[1, 1], 0)
     lemma.identity("characteristic polynomial", model_1_4.characteristic_polynomial(lam, E_low), f)
-    lemma.claim("a > 0", a > 0)
+    a_positive = lemma.claim("a > 0", a > 0)
     lemma.claim("b > -1", b > -1)
-    lemma.claim("c > 0", c > 0)
+    c_positive = lemma.claim("c > 0", c > 0)
 
     larger, smaller = (a * b + sqrt(discriminant)) / 2, (a * b - sqrt(discriminant)) / 2
     real = a * b**2 >= 4 * m * c
     lemma.identity("real roots", f, (lam - larger) * (lam - smaller), given=discriminant >= 0)
     lemma.identity("complex roots", f, (lam - a * b / 2) ** 2 - discriminant / 4, given=discriminant < 0)
     lemma.claim("condition for real roots", Equivalent(discriminant >= 0, real))
-    lemma.claim("negative roots", And(larger < 0, smaller < 0), given=[b < 0, real], opaque=[a, b, c])
-    lemma.claim("positive roots", And(larger > 0, smaller > 0), given=[b > 0, real], opaque=[a, b, c])
+    by_signs = {"using": [a_positive, c_positive], "opaque": [a, b, c]}
+    lemma.claim("negative roots", And(larger < 0, smaller < 0), given=[b < 0, real], **by_signs)
+    lemma.claim("positive roots", And(larger > 0, smaller > 0), given=[b > 0, real], **by_signs)
     lemma.claim("b < 0 for k ≤ 1", b < 0, given=k <= 1)
 
     # For k > 1, b changes sign at a value of K for which E_* exists.

@@ -50,5 +50,5 @@ def theorem_3_6(lemma):
 def non_degeneracy(lemma):
     l1 = define("l_1", model_1_4.lyapunov_coefficient(E_low))
     omega = sqrt(a * m * c)
-    lemma.identity("l_1", l1, -a * g**2 * (k - 1) ** 2 / (2 * omega * (k * m**2 + a * m * g**2)))
+    lemma.identity("l_1", l1, -a * g**2 * k * (k - 1) ** 2 / (2 * m * omega * (k * m + a * g**2)))
     lemma.claim("l_1 < 0", l1 < 0, stated=True)

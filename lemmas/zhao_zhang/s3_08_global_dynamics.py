@@ -55,7 +55,7 @@ def remark_3_3(lemma):
 @paper.lemma(
     "Theorem 3.10",
     given=[*coexistence, k > 1],
-    says="For k > 1 the orbits above a separatrix tend to E_0, and the sign of b decides the stability of E_*.",
+    says="For k > 1 the orbits above a separatrix tend to E_0, and b decides the stability of E_*.",
     # The paper lists Theorem 3.7, which is for k ≤ 1; the separatrix is that of Theorem 3.3.
     uses=["Theorem 3.1", "Theorem 3.3", "Theorem 3.4", "Theorem 3.6"],
 )
