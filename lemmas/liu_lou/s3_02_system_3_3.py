@@ -36,5 +36,5 @@ def system_3_3_derived(lemma):
     lemma.claim("(C1)", Or(Ne(P3, 0), Ne(Q3, 0)), given=off_origin)
     simple_factors = Or(Ne(H.diff(x), 0), Ne(H.diff(y), 0))
     lemma.claim("(C2)", simple_factors, given=off_origin).erratum(
-        "H has the factor y³ when (c − b)σ = 1. Theorem 3.1 leaves that case out, and Remark 3.1 sets it apart."
+        "H has the factor y³ when (c − b)σ = 1. Theorem 3.1 leaves that case to Remark 3.1."
     ).repair(simple_factors, given=Ne((c - b) * sigma, 1))

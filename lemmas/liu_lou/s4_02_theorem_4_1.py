@@ -1,6 +1,8 @@
 """Section 4.1: the Jacobian at the positive equilibrium, and its local stability."""
 
-from sympy import Eq, Equivalent
+from sympy import And, Eq, Implies
+
+from lemmacheck import define
 
 from .model import E, a, at_E, b, c, delta, half, paper, sigma, system_1_3, x, xs, y, ys
 
@@ -44,13 +46,14 @@ def jacobian(lemma):
     cites="the principle of linearised stability",
 )
 def theorem_4_1(lemma):
+    trace, determinant = define("tr", system_1_3.trace(E)), define("det", system_1_3.determinant(E))
     mixed = xs**2 + (1 - 2 * sigma) * Y
     diagonal = 2 * sigma * c * xs**2 * Y / D**2
     across = a * xs**2 * mixed * 2 * c * xs * ys ** (2 * sigma + 1) / D**4
     first = 2 * sigma * c * xs**3 * Y / D**2
     line = lemma.chain(
         "det J(E*)",
-        system_1_3.determinant(E),
+        determinant,
         -printed_corner * diagonal + across,
         first + 2 * a * c * xs**3 * ys ** (2 * sigma + 1) / D**4 * (-sigma * (xs**2 - Y) + mixed),
         first + 2 * a * c * (1 - sigma) * xs**3 * ys ** (2 * sigma + 1) / D**4 * D,
@@ -61,7 +64,6 @@ def theorem_4_1(lemma):
         -corner * diagonal + across
     )
 
-    trace = system_1_3.trace(E)
     lemma.identity("tr J(E*)", trace, xs / D**2 * (a * (xs**2 - Y) * ys - 2 * sigma * c * xs * Y - D**2))
     lemma.identity("denominator at E*", xs ** (2 * sigma) + Y, c / b * xs**2).erratum(
         "The exponent of x* on the left should be 2, not 2σ.", grade="extraction"
@@ -79,9 +81,14 @@ def theorem_4_1(lemma):
     line[1].erratum("The middle term lacks a factor 2, which the next line has.").repair(
         xs / D**2 * (prey - 2 * predator - (c / b) ** 2 * xs**4)
     )
-    lemma.claim("tr < 0 exactly for σ > δ", Equivalent(trace < 0, sigma > delta))
-    lemma.claim("(a)", system_1_3.is_type("sink", E), given=sigma > delta, stated=True)
-    lemma.claim("(b)", system_1_3.is_type("source", E), given=sigma < delta, stated=True)
+    steps = [
+        lemma.identity("tr J(E*) and δ", trace, 2 * b * (c - b) / c * (delta - sigma)),
+        lemma.claim("det J(E*) > 0", determinant > 0),
+    ]
+    held = [trace, determinant, delta]
+    sink, source = And(trace < 0, determinant > 0), And(trace > 0, determinant > 0)
+    lemma.claim("(a)", Implies(sigma > delta, sink), using=steps, opaque=held, stated=True)
+    lemma.claim("(b)", Implies(sigma < delta, source), using=steps, opaque=held, stated=True)
 
 
 @paper.lemma("Corollary 4.1", given=[*at_E, xs >= half], says="E* is stable if x* ≥ 1/2.", uses="Theorem 4.1")

@@ -47,7 +47,7 @@ def lemma_4_5(lemma):
         "This tests the reason given, with free numbers Q and Q_v for q(v) and q'(v); the conclusion Φ > 0 "
         "is true. As κ' is negative for small u, the argument also needs q(v) ≥ v^(γ₁−1), which holds.",
         grade="gap",
-    ).repair(printed_Phi(Q, dQ) > 0, given=v ** (gamma1 - 1) <= Q)
+    ).repair(printed_Phi(Q, dQ) > 0, given=v ** (gamma1 - 1) <= Q, using=slope.values(), opaque=[kappa, f1])
 
     bound = lemma.claim("q ≥ v^(γ₁−1)", q >= v ** (gamma1 - 1), given=v > 0)
     lemma.claim("the same bound at v = v*", gamma1 * vs ** (gamma1 - 1) >= vs ** (gamma1 - 1))

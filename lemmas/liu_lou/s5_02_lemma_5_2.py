@@ -1,6 +1,6 @@
 """Lemma 5.2: the monotonicity (5.2), on which the uniqueness of the limit cycle rests."""
 
-from sympy import Ne, Rational
+from sympy import And, Ne, Rational
 
 from lemmacheck import define
 
@@ -14,11 +14,12 @@ P2 = define("P_2", u * (B * (u**2 + us**2) - C) / (A + B * u**2), of=u)
 dh = h.diff(u)
 # The paper has no name for the quotient in (5.2).
 R = define("R", phi * dh / (varphi * h), of=u)
+hypotheses = [*u_star_known, *sigma_is_half, dh(us) > 0]
 
 
 @paper.lemma(
     "Lemma 5.2",
-    given=[*u_star_known, *sigma_is_half, dh(us) > 0, u > 0, Ne(u, us)],
+    given=[*hypotheses, u > 0, Ne(u, us)],
     says="If h'(u*) > 0, the quotient R of (5.2) decreases on each side of u*.",
     uses="System (5.1)",
 )
@@ -51,6 +52,7 @@ def lemma_5_2(lemma):
         (beta(us) * u / poles - u * (B * (u**2 + us**2) - C) / (A + B * u**2)) / (gamma * (c - b)),
         (beta(us) * P1 - P2) / (gamma * (c - b)),
     )
+    dR = lemma.identity("R'", R.diff(u), (beta(us) * P1.diff(u) - P2.diff(u)) / (gamma * (c - b)))
 
     squares = -Rational(11, 4) * B * u**4 - B * (u**2 / 2 - us) ** 2 - A * u**2 - sigma * c * us**2
     line = lemma.chain(
@@ -61,6 +63,8 @@ def lemma_5_2(lemma):
         squares / poles**2,
         "<",
         0,
+        using=[B_positive],
+        opaque=[B, h],
     )
     line[1].erratum("The last term in the square bracket has the wrong sign.").repair(
         (poles - 2 * u**2 * (A + B * u**2 + B * (u**2 - us**2))) / poles**2
@@ -69,20 +73,19 @@ def lemma_5_2(lemma):
         (-3 * B * u**4 + B * u**2 * us**2 - A * u**2 - A * us**2) / poles**2
     )
     line[3].erratum(
-        "The square gives Bu²u* where Bu²u*² is needed. Completed correctly, it leaves a term of either sign.",
+        "The square gives Bu²u* in place of Bu²u*². Corrected, it leaves a term of either sign.",
         grade="gap",
     ).repair(
         (-Rational(11, 4) * B * u**4 - B * (u**2 / 2 - us**2) ** 2 - A * u**2 + (B * us**2 - A) * us**2)
         / poles**2,
         partial=True,
     )
-    P1_falls = (
-        lemma.claim("P1' < 0", P1.diff(u) < 0)
-        .erratum("P₁ can increase to the left of u*/√3.", grade="gap")
-        .repair(P1.diff(u) < 0, given=3 * u**2 >= us**2, using=[B_positive], partial=True)
-    )
+    lemma.claim("P1' < 0", P1.diff(u) < 0).erratum(
+        "P₁ can increase to the left of u*/√3.", grade="gap"
+    ).repair(P1.diff(u) < 0, given=3 * u**2 >= us**2, using=[B_positive], opaque=[B, h], partial=True)
 
     C_large = lemma.claim("lower bound on C", B * us**2 + D / us**2 < C, using=[beta_positive])
+    right = lemma.claim("Bu*² > A", B * us**2 > A)
     leading = B**2 * u**4 + B * (3 * A + C - B * us**2) * u**2
     line = lemma.chain(
         "P2'",
@@ -91,7 +94,7 @@ def lemma_5_2(lemma):
         ">",
         0,
         using=[B_positive, C_large],
-        opaque=[C],
+        opaque=[B, C, h],
     )
     line[1].erratum(
         "The constant term has the wrong sign. By the bound on C, the true one is negative.", grade="gap"
@@ -99,25 +102,47 @@ def lemma_5_2(lemma):
     P2_rises = (
         lemma.claim("P2' > 0", P2.diff(u) > 0)
         .erratum("P₂ decreases near u = 0, by the corrected formula.", grade="gap")
-        .repair(P2.diff(u) > 0, given=B * u**2 >= A, using=[B_positive, C_large], opaque=[C], partial=True)
+        .repair(
+            P2.diff(u) > 0, given=u > us, using=[B_positive, C_large, right], opaque=[B, C, h], partial=True
+        )
     )
 
+    P1_falls = lemma.claim(
+        "P1' < 0 to the right of u*", P1.diff(u) < 0, given=u > us, using=[B_positive], opaque=[B, h]
+    )
     lemma.claim("(5.2)", R.diff(u) < 0, stated=True).erratum(
-        "R increases on 0 < u ≤ 1/3 for every admissible parameter set, as proved below. "
+        "R increases on 0 < u ≤ 1/3 for every admissible parameter set, as “Failure of (5.2)” proves. "
         "This breaks the proof of Theorem 5.1, and does not show that theorem false.",
         grade="false statement",
         affects="Theorem 5.1",
     ).repair(
         R.diff(u) < 0,
-        given=[3 * u**2 >= us**2, B * u**2 >= A],
-        using=[beta_positive, P1_falls, P2_rises],
+        given=u > us,
+        using=[dR, beta_positive, P1_falls, P2_rises],
+        opaque=[R, beta, P1, P2, h],
         partial=True,
     )
 
-    # Not in the paper: the opposite of (5.2) holds on an interval that is the same for all parameters.
-    far = lemma.claim("u* > 1", us > 1)
+
+@paper.lemma(
+    "Failure of (5.2)",
+    given=[*hypotheses, u > 0, u <= Rational(1, 3)],
+    says="Not in the paper: for all parameters that Lemma 5.2 admits, R increases on 0 < u ≤ 1/3.",
+)
+def failure_of_5_2(lemma):
+    pole = lemma.claim("u* > 1", us > 1)
+    B_small = lemma.claim("0 < B < A", And(B > 0, B < A))
+    C_small = lemma.claim("C < D", And(C < D, D > 0), using=[B_small])
+    held = [A, B, C, D, h]
+    negative = lemma.claim("β < 0", beta < 0, using=[B_small, C_small], opaque=held)
+    positive = lemma.claim("R > 0", R > 0, using=[pole, B_small, negative], opaque=[beta])
+    slow = lemma.claim(
+        "β varies slowly", u * beta.diff(u) / beta > -Rational(1, 4), using=[B_small, C_small], opaque=held
+    )
+    elasticity = 1 + u * beta.diff(u) / beta + 2 * u**2 / (us**2 - u**2) - 2 * B * u**2 / (A + B * u**2)
+    dR = lemma.identity("R'", R.diff(u), R / u * elasticity)
     lemma.claim(
-        "R' > 0 for 0 < u ≤ 1/3", R.diff(u) > 0, given=u <= Rational(1, 3), using=[far, B_positive]
+        "R' > 0", R.diff(u) > 0, using=[dR, positive, negative, slow, pole, B_small], opaque=[R, beta, *held]
     ).contradicts(
         "Lemma 5.2", because="The inequality (5.2) is reversed near u = 0, whatever the parameters."
     )
