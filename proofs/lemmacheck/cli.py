@@ -66,6 +66,8 @@ def main() -> None:
 def _run(paths: Sequence[Path], *, bundled: bool, no_cache: bool, **options: Any) -> Run:
     if not paths and not bundled:
         raise click.UsageError("Give a script, a folder or a .tex file, or --bundled.")
+    # Read when SymPy is imported. Its default forgets a derivative before the next script asks for it again.
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
     from lemmacheck.report.terminal import progress_display
     from lemmacheck.run import cache, loading, verify
 

@@ -87,7 +87,7 @@ def test_two_papers_cannot_share_an_id(project):
     ],
 )
 def test_an_unknown_name_gets_a_suggestion(project, ending, options, line):
-    project.lemma("p/a.py", "Lemma 1", HOLDS)
+    project.lemma("p/a.py", "Lemma 1", "lemma.chain('c', x, y, x)")
     project.lemma("p/b.py", "Theorem", HOLDS + ending, options=options)
     [error] = load()[2]
     assert error.startswith(f"lemmas/p/b.py:{line}: ") and error.endswith("Did you mean 'Lemma 1'?")

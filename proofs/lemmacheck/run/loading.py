@@ -9,6 +9,7 @@ from pathlib import Path
 from lemmacheck.claims.claim import Place, slug
 from lemmacheck.claims.paper import LemmaRecord, PaperRecord
 from lemmacheck.claims.results import Audit, Reading
+from lemmacheck.report.dependencies import Dependencies
 from lemmacheck.report.run import InputError, shown_path
 from lemmacheck.run.scripts import Scripts, find_scripts, is_script, natural_order
 
@@ -124,22 +125,17 @@ class Loader:
             self._check_references(paper)
 
     def _check_references(self, paper: PaperRecord) -> None:
-        known = [lemma.name for lemma in paper.lemmas] + [f"{c.where}: {c.name}" for c in paper.claims]
-        for place, role, name in _references(paper):
-            if name not in known:
-                near = difflib.get_close_matches(name, known, n=1, cutoff=0.5)
-                remedy = (
-                    f"Did you mean {near[0]!r}?" if near else "Add it, or list an outside result in `cites`."
-                )
-                cause = f"`{role}` names {name!r}, which is no lemma or claim of {paper.id}. {remedy}"
-                self._fail(place.file, place.line, cause)
+        graph, lemmas = Dependencies(paper), [lemma.name for lemma in paper.lemmas]
+        usable = [*lemmas, *(f"{claim.where}: {claim.name}" for claim in paper.claims)]
+        for lemma, names in graph.missing.items():
+            for name in names:
+                cause = f"`uses` names {name!r}, which is no lemma or claim of {paper.id}"
+                self._refuse_name(lemma.place, f"{cause} (outside results go in `cites`).", name, usable)
+        for claim, name in graph.strays:
+            role = "contradicts" if name in claim.contradicts else "affects"
+            cause = f"`{role}` names {name!r}, which is no lemma of {paper.id}."
+            self._refuse_name(claim.place, cause, name, lemmas)
 
-
-def _references(paper: PaperRecord) -> Iterator[tuple[Place, str, str]]:
-    for lemma in paper.lemmas:
-        yield from ((lemma.place, "uses", name) for name in lemma.uses)
-    for claim in paper.claims:
-        yield from (
-            (claim.place, "affects", name) for name in (claim.erratum.affects if claim.erratum else ())
-        )
-        yield from ((claim.place, "contradicts", name) for name in claim.contradicts)
+    def _refuse_name(self, place: Place, cause: str, name: str, known: list[str]) -> None:
+        near = difflib.get_close_matches(name, known, n=1, cutoff=0.5)
+        self._fail(place.file, place.line, f"{cause} Did you mean {near[0]!r}?" if near else cause)

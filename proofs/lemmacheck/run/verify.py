@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import time
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from lemmacheck.claims.claim import ClaimRecord
@@ -22,6 +23,17 @@ def matches(claim: ClaimRecord, keyword: str) -> bool:
     return any(keyword.casefold() in text.casefold() for text in (claim.id, f"{claim.where}: {claim.name}"))
 
 
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Nearly all that scripts build lives to the end, so looking for garbage often only costs time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(50_000, 20, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
 def verify(
     paths: Sequence[Path],
     *,
@@ -37,7 +49,7 @@ def verify(
     checker = Checker(
         jobs=jobs or core_count(), seconds=seconds or DEFAULT_SECONDS, cache=cache, progress=progress
     )
-    with closing(checker):
+    with closing(checker), _rare_collections():
         for lemma in loader.lemmas():
             chosen = [claim for claim in lemma.claims if matches(claim, keyword)]
             for claim in chosen:
