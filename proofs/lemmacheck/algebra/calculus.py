@@ -143,7 +143,7 @@ def _slope_of_cases(term: Term, variable: Term) -> Term:
 def _slope_of_integral(term: Term, variable: Term) -> Term:
     body, low, high = term.args
     bound = symbol(term.data)
-    if any(part.op == "ite" for part in subterms([body])):
+    if any(part.op == "ite" and free_symbols(part.args[0]) & {bound, variable} for part in subterms([body])):
         raise Unsupported("the derivative of an integral whose integrand is defined by cases")
     parts = [
         product([num(sign), substitute(body, {bound: end}), _slope(end, variable)])

@@ -93,11 +93,19 @@ def cuts(branch: Branch, generators: list[Term], point: Mapping[int, Fraction], 
                 yield implies(below(0, x), at_most(term, high + offset / num(near)))
                 yield implies(below(0, x), at_most(low * x + offset, term * x))
             elif term.op == "ei":
-                rising = call("and", below(0, x * num(near)), at_most(0, offset * num(near)))
-                falling = call("and", below(0, x * num(near)), at_most(offset * num(near), 0))
-                yield call("and", implies(rising, at_most(low, term)), implies(falling, at_most(term, high)))
+                yield from _ei_cuts(term, near, bits)
             else:
                 yield from _taylor_cut(term, near, low, high, bits)
+
+
+def _ei_cuts(term: Term, near: Fraction, bits: int) -> Iterator[Term]:
+    """On either side of 0, Ei grows with the distance from 0."""
+    x = term.args[0]
+    for place in (near, near * Fraction(9, 8), near * Fraction(7, 8)):
+        if bounds := enclosure(call("ei", num(place)), bits):
+            same_side, outwards = below(0, x * num(place)), (x - num(place)) * num(place)
+            yield implies(same_side, at_most(0, outwards), at_most(bounds[0], term))
+            yield implies(same_side, at_most(outwards, 0), at_most(term, bounds[1]))
 
 
 def _taylor_cut(term: Term, near: Fraction, low: Term, high: Term, bits: int) -> Iterator[Term]:
