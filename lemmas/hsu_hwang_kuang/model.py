@@ -57,7 +57,7 @@ system_10 = System({u: f_1, z: f_2})
 
 small_gamma = [gamma < half, Eq(sigma, gamma)]
 large_gamma = [gamma >= half, Eq(sigma, 1 - gamma)]
-transformed = [*coexistence, Or(And(*small_gamma), And(*large_gamma))]
+transformed = [*coexistence, sigma > 0, Or(And(*small_gamma), And(*large_gamma))]
 
 # On the u-axis, z^(sigma_i - 1) is 0^0 unless an exponent that equals 1 is written so: hence three cases.
 cases_on_the_axis = [

@@ -27,6 +27,7 @@ from .model import (
 )
 
 h, u_1, h_1 = symbols("h u_1 h_1", real=True)
+p, r, p_1, r_1 = symbols("p r p_1 r_1", real=True)
 
 # f_1 vanishes on the whole z-axis. With that factor removed, the isocline extends to u = 0.
 isocline = A * u + B - u * (1 + u) * h**sigma_1 - s * h**sigma_2
@@ -71,7 +72,7 @@ def shape_of_the_isocline(lemma):
     falling = lemma.claim(
         "h' < 0 above the threshold", Equivalent(slope < 0, h**sigma_1 > threshold), given=[u >= 0, h > 0]
     )
-    rising = lemma.claim(
+    lemma.claim(
         "h' > 0 below the threshold", Equivalent(slope > 0, h**sigma_1 < threshold), given=[u >= 0, h > 0]
     )
 
@@ -101,36 +102,41 @@ def shape_of_the_isocline(lemma):
     )
     lemma.claim("(b), h'(0) <= 0", slope <= 0, given=[*at_zero, A >= 0, start >= A])
     low = lemma.claim("(b), heights compared", Implies(h**sigma_1 <= start, h**sigma_2 <= B / s), given=h > 0)
-    # The range of u in (b) is lost in the extracted text. At u = 0 the slope can vanish.
+    lemma.unchecked("The range of u in (b) is lost in the extracted text. We take u > 0, as h'(0) can be 0.")
     lemma.claim(
         "(b)",
         slope < 0,
         given=[A >= 0, start >= A, *on_isocline, u > 0],
         using=[falling, low],
-        opaque=[slope],
+        opaque=[slope, A, B],
         stated=True,
     )
 
     lemma.claim("(c), h'(0) > 0", slope > 0, given=[*at_zero, start < A])
     lemma.claim("(c), the threshold falls", threshold.diff(u) < 0, given=[start < A, u >= 0])
     lemma.unchecked("In (c), the rising h meets the falling threshold at some point u_1.")
-    summit = [
-        u_1 > 0,
-        h_1 > 0,
-        Eq(substitute(isocline, {u: u_1, h: h_1}), 0),
-        Eq(h_1**sigma_1, A / (1 + 2 * u_1)),
-    ]
-    order = lemma.claim(
-        "(c), heights compared",
+    # Ours: the rest of (c) is polynomial in the two powers of h, written p, r at u and p_1, r_1 at u_1.
+    lemma.claim(
+        "(c), both powers order heights alike",
         Equivalent(h**sigma_1 < h_1**sigma_1, h**sigma_2 < h_1**sigma_2),
         given=[h > 0, h_1 > 0],
     )
+    in_powers = isocline.xreplace({h**sigma_1: p, h**sigma_2: r})
+    two_points = [
+        u >= 0,
+        u_1 > 0,
+        Ne(u, u_1),
+        p_1 > 0,
+        Eq(in_powers, 0),
+        Eq(substitute(in_powers, {u: u_1, p: p_1, r: r_1}), 0),
+        Eq(p_1, A / (1 + 2 * u_1)),
+        Equivalent(p < p_1, r < r_1),
+    ]
     lemma.claim(
-        "(c)",
-        slope * (u - u_1) < 0,
-        given=[*on_isocline, *summit, Ne(u, u_1)],
-        using=[falling, rising, order],
-        opaque=[slope],
+        "(c), h crosses the threshold only at u_1",
+        (threshold - p) * (u - u_1) < 0,
+        given=two_points,
+        opaque=[A, B],
         stated=True,
     )
 

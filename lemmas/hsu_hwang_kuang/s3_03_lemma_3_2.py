@@ -138,7 +138,9 @@ def local_stability(lemma):
 
 
 @paper.lemma(
-    "Remark 3", given=transformed, says="E_1 goes to (infinity, 0), and E_0 splits into e_0 and e_1."
+    "Remark 3",
+    given=transformed,
+    says="E_1 goes to (infinity, 0), and E_0 splits into e_0 and e_1.",
 )
 def boundary_equilibria(lemma):
     lemma.matrix(

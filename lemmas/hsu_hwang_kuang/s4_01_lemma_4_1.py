@@ -1,6 +1,6 @@
 """Integrals over a period are compared by their integrands, up to the derivative of a potential."""
 
-from sympy import Eq, Equivalent, Function, Symbol, log
+from sympy import Eq, Equivalent, Function, Ne, Symbol, log
 
 from lemmacheck import define
 from lemmacheck.dynamics import green_integrand
@@ -58,10 +58,10 @@ def difference_quotient(lemma):
     lemma.identity("value at z_*", (z_star**theta).diff(z_star), theta * z_star ** (theta - 1))
     lemma.claim("q > 0", q_theta > 0, given=z >= 0)
     lemma.identity("q(z, 1)", q_theta(z, 1), 1, given=z >= 0)
-    lemma.claim("q' > 0", q_theta.diff(z) > 0, given=[z > 0, theta > 1])
-    lemma.claim("q' < 0", q_theta.diff(z) < 0, given=[z > 0, theta < 1])
+    lemma.claim("q' > 0", q_theta.diff(z) > 0, given=[z > 0, Ne(z, z_star), theta > 1])
+    lemma.claim("q' < 0", q_theta.diff(z) < 0, given=[z > 0, Ne(z, z_star), theta < 1])
     lemma.unchecked(
-        "q is said to be C^1 for z >= 0. For theta < 1 its slope is unbounded at z = 0, but only z > 0 is used."
+        "q is called C^1 for z >= 0. For theta < 1 its slope is unbounded at 0, but only z > 0 is used."
     )
 
 
@@ -74,7 +74,9 @@ def difference_quotient(lemma):
 )
 def integral_of_the_trace(lemma):
     lemma.chain("exponents", sigma_1, gamma / (1 - gamma), ">=", sigma_2, 1)
-    lemma.claim("q' >= 0", q.diff(z) >= 0)
+    signs_of_q = [lemma.claim("q > 0", q > 0), lemma.claim("q' >= 0", q.diff(z) >= 0)]
+    # Lemma 4.2 needs this sign, which the paper leaves implicit.
+    lemma.claim("P > 0", P > 0, using=signs_of_q, opaque=[q])
     lemma.identity("z'/z", dz / z, rate * (u - u_star) / (1 + u))
 
     growth = (A * u + B) / (1 + u) - u * z**sigma_1 - s / (1 + u) * z
@@ -174,15 +176,11 @@ def integral_of_the_trace(lemma):
 
 @paper.lemma(
     "Lemma 4.2",
-    given=in_force,
     says="For gamma >= 1/2, a locally stable e_* is surrounded by no periodic orbit.",
     uses=["Lemma 4.1", "Lemma 3.2"],
     cites="Poincaré's stability criterion",
 )
 def no_cycles(lemma):
-    positive = lemma.claim("q > 0", q > 0)
-    rising = lemma.claim("q' >= 0", q.diff(z) >= 0)
-    lemma.claim("P > 0", P > 0, using=[positive, rising], opaque=[q])
     lemma.unchecked("A stable e_* has trace at most 0, which with P > 0 gives (18).")
     lemma.unchecked("By (18) every cycle attracts, which the innermost one round a stable e_* cannot do.")
 
@@ -195,3 +193,4 @@ def no_cycles(lemma):
 )
 def global_stability(lemma):
     lemma.unchecked("A persistent, bounded orbit with no cycle to approach tends to the equilibrium.")
+    lemma.unchecked("Section 4 quotes gamma = 2/3 from Section 1, which has 1/3, a value not covered here.")

@@ -127,13 +127,10 @@ def monotone_quotient(lemma):
         l_positive,
         lemma.claim("q_1 decreases", q_1.diff(u) < 0),
         lemma.claim("q_2 decreases", q_2.diff(u) < 0),
-        lemma.identity(
-            "derivative of the quotient", quotient.diff(u), factor * (ell(u_star) * q_1.diff(u) + q_2.diff(u))
-        ),
     ]
-    lemma.claim(
-        "the quotient decreases", quotient.diff(u) < 0, using=steps, opaque=[q_1, q_2, ell, h, phi, psi]
-    )
+    derivative = factor * (ell(u_star) * q_1.diff(u) + q_2.diff(u))
+    lemma.identity("derivative of the quotient", quotient.diff(u), derivative)
+    lemma.claim("the quotient decreases", derivative < 0, using=steps, opaque=[q_1, q_2])
     lemma.unchecked("System (19) meets the other hypotheses of the cited theorem.")
 
 
