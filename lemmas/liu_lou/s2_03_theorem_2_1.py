@@ -21,12 +21,8 @@ def extinction(lemma):
     lemma.chain("y decreases", dy, "<", (-b + c) * y, "<=", 0)
     rate = -b + c * (1 + epsilon) ** 2 / ((1 + epsilon) ** 2 + epsilon ** (2 * sigma))
     late = [epsilon > 0, y >= epsilon, x <= 1 + epsilon]
-    ratio = lemma.claim(
-        "bound on the ratio",
-        x**2 / y ** (2 * sigma) <= (1 + epsilon) ** 2 / epsilon ** (2 * sigma),
-        given=late,
-    )
-    lemma.claim("bound on y'", dy <= y * rate, given=late, using=[ratio])
+    power = lemma.claim("bound on the power of y", y ** (2 * sigma) >= epsilon ** (2 * sigma), given=late)
+    lemma.claim("bound on y'", dy <= y * rate, given=late, using=[power])
     lemma.claim("its rate is negative", rate < 0, given=epsilon > 0)
     lemma.identity("limit equation", system_1_3.lie(x, {y: 0}), x * (1 - x))
     lemma.unchecked("The bounds force y to 0, and then x to 1.")

@@ -119,7 +119,7 @@ def lemma_5_2(lemma):
         R.diff(u) < 0,
         given=u > us,
         using=[dR, beta_positive, P1_falls, P2_rises],
-        opaque=[R, beta, P1, P2, h],
+        opaque=[R, beta, P1, P2],
         partial=True,
     )
 
