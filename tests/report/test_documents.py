@@ -124,7 +124,7 @@ def test_a_report_says_what_a_referee_needs(ordinary, tmp_path):
         "Derivedh′(u)=",
         "Counterexampleu=17/2",
         "derived −3/4; printed ≈ 1.41421",
-        "Repair, provedh′(u)=au",
+        "Repair, provedderived = au",
         "Repair, not provedu<2",
         "replace 2 by 5, which gives 5au",
         "check against the PDF",

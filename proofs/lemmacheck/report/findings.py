@@ -14,7 +14,7 @@ from lemmacheck.claims.definitions import Named
 from lemmacheck.claims.paper import LemmaRecord
 from lemmacheck.claims.problem import Verdict
 from lemmacheck.claims.results import Audit, Checked
-from lemmacheck.report.boxes import Box, atom, row
+from lemmacheck.report.boxes import Box, row
 from lemmacheck.report.content import (
     BRIEF,
     Entry,
@@ -30,7 +30,7 @@ from lemmacheck.report.content import (
 )
 from lemmacheck.report.context import Context
 from lemmacheck.report.names import name_box, printable
-from lemmacheck.report.notation import lay_out, related
+from lemmacheck.report.notation import lay_out, related, slashed
 from lemmacheck.report.standing import Standing, Status, repairs_by_claim, verdict_of
 
 # By grade, or by verdict where there is no grade; the gravest first.
@@ -42,6 +42,12 @@ _KINDS = {
     "refuted": "refuted",
     "slip": "slip",
     "extraction": "check against the PDF",
+}
+_EFFECTS = {
+    Status.CONTRADICTED: "Contradicts",
+    Status.BROKEN: "Breaks the proof of",
+    Status.INCOMPLETE: "May break the proof of",
+    Status.REPAIRED: "The repair is needed for",
 }
 _EXTRACTION = "This may be damage done in extracting the text, not the authors' error: check against the PDF."
 NO_ADMISSIBLE_POINT = "No point satisfying the hypotheses was found, so this may hold vacuously."
@@ -98,19 +104,18 @@ def finding_entry(number: int, finding: Finding, audit: Audit, context: Context)
     checked, claim = finding.checked, finding.checked.claim
     doubt = [_EXTRACTION] if finding.kind == _KINDS["extraction"] else []
     remarks = " ".join(filter(None, [finding.note, *doubt]))
-    effects = (
-        [
-            *listed([lemma_link(audit.paper, m)] for m, s in finding.effects.items() if s is status),
-            f" ({status})",
-        ]
-        for status in Status
-        if status in finding.effects.values()
-    )
+    reached = {
+        words: listed(
+            [lemma_link(audit.paper, m)] for m, effect in finding.effects.items() if effect is status
+        )
+        for status, words in _EFFECTS.items()
+    }
+    effects: list[Line] = [[f"{words} ", *lemmas, "."] for words, lemmas in reached.items() if lemmas]
     fields = [
         ("", [remarks] if remarks else []),
         *claim_fields(checked, context),
         *_repair_fields(finding, audit, context),
-        ("Affects", listed(effects, "; ")),
+        ("Affects", listed(effects, " ")),
         ("Source", claim_source(claim)),
     ]
     return Entry(
@@ -125,8 +130,9 @@ def claim_fields(checked: Checked, context: Context) -> Iterator[Field]:
     if identity:
         yield from _identity_fields(checked)
     else:
-        as_printed = result.verdict is Verdict.REFUTED and not claim.repairs
-        yield "As printed" if as_printed else "Claim", [formula(result.claim)]
+        labels = {Verdict.REFUTED: "As printed", Verdict.PROVED: "Proved"}
+        plain = claim.repairs or checked.outcome.internal_error
+        yield "Claim" if plain else labels.get(result.verdict, "Claim"), [formula(result.claim)]
     yield "Hypotheses", context.shared_by([claim])
     if result.verdict is Verdict.REFUTED:
         values = listed([_assignment(name, value)] for name, value in (result.counterexample or {}).items())
@@ -136,7 +142,7 @@ def claim_fields(checked: Checked, context: Context) -> Iterator[Field]:
             yield "Values", [f"{first} ", *_value(sides[0]), f"; {second} ", *_value(sides[1])]
     elif result.verdict is Verdict.PROVED and not checked.outcome.internal_error:
         yield (
-            "Proved",
+            "Evidence",
             [f"{result.evidence}, {counted(result.spot_checks, 'spot check')}. ", *caveats(checked)],
         )
     else:
@@ -152,33 +158,36 @@ def caveats(checked: Checked) -> Line:
 
 def _identity_fields(checked: Checked) -> Iterator[Field]:
     derived, printed = checked.result.claim.args
-    yield "As printed", [formula(printed)]
+    yield "As printed", [_written_out(printed)]
     # In a chain the left side is the printed line before, which may itself be a finding.
     later_line = bool(checked.claim.fallbacks) and derived != checked.claim.fallbacks[0].lhs
     yield "Derived (line before)" if later_line else "Derived", [_written_out(derived)]
-    if checked.proposal and checked.proposal.discrepancy is not None:
+    # A difference that only restates the two sides tells nothing.
+    if checked.proposal and checked.proposal.discrepancy not in (None, derived - printed):
         label, sign = ("Ratio", "/") if checked.proposal.is_ratio else ("Difference", "−")
         yield label, [f"derived {sign} printed = ", formula(checked.proposal.discrepancy)]
 
 
-def _written_out(derived: sympy.Expr) -> Box | str:
-    """A bare name, such as P'(u), would not show what the derivation gives."""
-    if isinstance(derived, Named) and derived.args == derived.definition.parameters:
-        body, by = derived.definition.body, derived.definition.derivatives
-        if lay_out(body).width <= BRIEF and (box := lay_out(body.diff(*by) if by else body)).width <= BRIEF:
-            return related(lay_out(derived), "=", box)
-    return formula(derived)
+def _written_out(side: sympy.Expr) -> Box | str:
+    """A bare name, such as P'(u), would not show what the side is. Names inside it are kept."""
+    if isinstance(side, Named) and lay_out(side.definition.body).width <= BRIEF:
+        definition = side.definition
+        body = definition.body.diff(*definition.derivatives) if definition.derivatives else definition.body
+        values = {old: new for old, new in zip(definition.parameters, side.args, strict=True) if old != new}
+        if (box := lay_out(body.subs(values, simultaneous=True))).width <= BRIEF:
+            return related(lay_out(side), "=", box)
+    return formula(side)
 
 
 def _repair_fields(finding: Finding, audit: Audit, context: Context) -> Iterator[Field]:
     claim, proposal = finding.checked.claim, finding.checked.proposal
     for repair, verdict in finding.repairs.items():
-        line: Line = [formula(repair.statement)]
+        line = _corrected(repair.statement, finding.checked.result.claim)
         if verdict is None:
             yield "Repair, not checked", line
             continue
         if added := context.beyond([claim, repair])[repair]:
-            line += [" if ", *added]
+            line += [", given also ", *added]
         if verdict is not Verdict.PROVED:
             yield "Repair, not proved", [*line, f". Its verdict is: {verdict}."]
             continue
@@ -198,25 +207,24 @@ def _repair_fields(finding: Finding, audit: Audit, context: Context) -> Iterator
         yield "Repair", ["None is offered."]
 
 
+def _corrected(repair: sympy.Basic, wrong: sympy.Basic) -> Line:
+    """A derived side that the finding has already shown is not repeated."""
+    if isinstance(repair, sympy.Eq) and isinstance(wrong, sympy.Eq) and repair.lhs == wrong.lhs:
+        return ["derived = ", formula(repair.rhs)]
+    return [formula(repair)]
+
+
 def _assignment(unknown: sympy.Basic, value: sympy.Basic) -> Box:
     if isinstance(value, sympy.Lambda):
         head = row(name_box(unknown.name), lay_out(sympy.Tuple(*value.variables)))
         return related(head, "=", lay_out(value.expr))
-    if value.is_Rational:
-        return related(lay_out(unknown), "=", _ratio(f"{Decimal(int(value.p))}/{Decimal(int(value.q))}"))
-    return related(lay_out(unknown), "=", lay_out(value))
-
-
-def _ratio(text: str) -> Box:
-    """On one line, which suits a list of values better than built-up fractions."""
-    digits = atom("number", text.removeprefix("-").removesuffix("/1"))
-    return row(atom("sign", "−"), digits) if text.startswith("-") else digits
+    return related(lay_out(unknown), "=", slashed(value) if value.is_Rational else lay_out(value))
 
 
 def _value(side: str) -> Line:
     exact = re.fullmatch(r"(-?[0-9]+)(?:/([0-9]+))?", side)
     if exact is None:
         return [printable(side).replace("-", "−")]
-    if len(side) <= 8:
-        return [_ratio(side)]
-    return [_ratio(side), f" ≈ {Decimal(exact[1]) / Decimal(exact[2] or 1):.6g}".replace("-", "−")]
+    top, bottom = Decimal(exact[1]), Decimal(exact[2] or 1)
+    value = slashed(sympy.Rational(int(top), int(bottom)))
+    return [value] if len(side) <= 8 else [value, f" ≈ {top / bottom:.6g}".replace("-", "−")]

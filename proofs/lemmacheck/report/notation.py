@@ -65,7 +65,8 @@ def _box(part: sympy.Basic) -> Box:
     if isinstance(part, Named):
         return _named(part)
     if isinstance(part, Relational):
-        return related(_box(args[0]), RELATIONS[part.rel_op], _box(args[1]))
+        left, right = (slashed(side) if side.is_Rational else _box(side) for side in args)
+        return related(left, RELATIONS[part.rel_op], right)
     if part.func in _CONNECTIVES:
         first, *rest = (fence(_box(arg)) if isinstance(arg, BooleanFunction) else _box(arg) for arg in args)
         return row(first, *(row(atom("infix", _CONNECTIVES[part.func]), box) for box in rest))
@@ -79,7 +80,7 @@ def _box(part: sympy.Basic) -> Box:
 def _other(part: sympy.Basic) -> Box:
     args = part.args
     if isinstance(part, sympy.exp) and _box(args[0]).width <= _WIDEST_EXPONENT:
-        return scripts(_CONSTANTS[sympy.E], above=_exponent(args[0]))
+        return scripts(_CONSTANTS[sympy.E], above=slashed(args[0]))
     if isinstance(part, sympy.Abs):
         return fence(_box(args[0]), "||")
     if isinstance(part, sympy.UnevaluatedExpr):
@@ -212,12 +213,12 @@ def _place_in_sum(term: sympy.Basic) -> tuple[bool, int]:
     return bool(term.is_Number), -max([1, *powers])
 
 
-def _exponent(exponent: sympy.Basic) -> Box:
-    """With a slash for a simple fraction, which would be too small to read."""
-    negative, box = _signed(exponent) if not exponent.is_Add else (False, _box(exponent))
+def slashed(value: sympy.Basic) -> Box:
+    """With a slash for a simple fraction, as suits an exponent or a list of values."""
+    negative, box = _signed(value) if not value.is_Add else (False, _box(value))
     if box.kind != "fraction" or any(part.tall for part in box.parts):
-        return _box(exponent)
-    top, bottom = (fence(part) if part.kind == "row" else part for part in box.parts)
+        return _box(value)
+    top, bottom = (fence(p) if p.kind == "row" and not value.is_Rational else p for p in box.parts)
     return row(*[_MINUS] * negative, top, atom("sign", "/"), bottom)
 
 
@@ -228,7 +229,7 @@ def _power(base: sympy.Basic, exponent: sympy.Basic) -> Box:
     raised = box.kind == "scripts" and box.parts[2] is not EMPTY
     if raised or base.is_Pow or isinstance(base, sympy.Derivative | sympy.Integral | sympy.Subs):
         box = box if box.kind == "fence" else fence(box)
-    return superscripted(box, _exponent(exponent))
+    return superscripted(box, slashed(exponent))
 
 
 def _at(box: Box, values: Sequence[tuple[sympy.Basic, sympy.Basic]]) -> Box:

@@ -24,7 +24,7 @@ _SPECIAL |= {
 _MATH = {letter: f"\\{name} " for name, letter in GREEK.items()} | {
     "−": "-", "∗": "*", "≠": r"\ne ", "≤": r"\le ", "≥": r"\ge ", "≈": r"\approx ", "⋅": r"\cdot ",
     "⇒": r"\Rightarrow ", "⇔": r"\Leftrightarrow ", "∞": r"\infty ", "∂": r"\partial ", "∫": r"\int ",
-    "′": r"\prime ", "{": r"\{", "}": r"\}",
+    "′": r"\prime ", "√": r"\surd ", "{": r"\{", "}": r"\}",
 }  # fmt: skip
 _ABOVE = dict(zip("̀́̂̃̄̆̇̈̊̋̌", "`'^~=u.\"rHv", strict=True))
 _BELOW = dict(zip("̧̨̣̱", "dckb", strict=True))
@@ -36,7 +36,9 @@ def tex_text(text: str) -> str:
     """Text that prints as it was typed, and in which no word is too long for a narrow column."""
     # NUL cannot be in printable text, so it can mark the breaks.
     marked = re.sub(r"[!-~]{17,}", lambda word: "\0".join(re.findall(".{1,6}", word[0])), printable(text))
-    escaped = re.sub(r"([-,'])(?=\1)", r"\1{}", marked.translate(_ESCAPED))
+    escaped = re.sub(r"([-,])(?=\1)", r"\1{}", marked.translate(_ESCAPED))
+    # Mostly a prime, which must not curl into a quotation mark.
+    escaped = re.sub(r"'(?![a-z])", r"\\textquotesingle{}", escaped)
     # TeX cannot read a source line of any length.
     return re.sub(r"(.{2000}\S*) +", "\\1\n", escaped.replace("\0", "\\wordbreak\n"))
 
