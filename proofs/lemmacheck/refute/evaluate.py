@@ -32,6 +32,7 @@ from lemmacheck.refute.values import (
 
 # The signs of left minus right at which each relation holds.
 SIGNS = {"lt": (-1,), "le": (-1, 0), "gt": (1,), "ge": (0, 1), "eq": (0,), "ne": (-1, 1)}
+_SECOND_LOOK_BITS = 1024
 _ZERO, _ONE = fmpq(0), fmpq(1)
 
 
@@ -127,6 +128,12 @@ class Valuation:
 
     def _is_zero(self, term: Term) -> bool:
         self.number(term)
+        # Most balls around zero come of lost digits, which more digits reveal at less cost than algebra.
+        if ctx.prec < _SECOND_LOOK_BITS:
+            with precision(_SECOND_LOOK_BITS):
+                closer = Valuation(self.point).number(term)
+                if visible_sign(closer) or not abs(closer) < 1:
+                    return False
         if cancels(term, self):
             return True
         bits = separation_bits(term, self)

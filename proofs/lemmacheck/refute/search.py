@@ -54,7 +54,7 @@ class _Effort(NamedTuple):
 
 
 _EFFORTS = {
-    1: _Effort(8, 60, 40_000, 512),
+    1: _Effort(8, 60, 50_000, 512),
     2: _Effort(40, 150, 350_000, 2048),
     3: _Effort(160, 300, 1_500_000, 8192),
 }
@@ -225,7 +225,7 @@ class Search:
         plain, thorough = Walker(dice), Walker(dice, self._landmarks())
         work = 0
         for count in range(effort.rounds if self._stated.free else 1):
-            if work > effort.work and count > 3:
+            if work > effort.work and count > 1:
                 return
             before = dice.ticks
             dice.spread = _HUNT_SPREADS[count % len(_HUNT_SPREADS)]

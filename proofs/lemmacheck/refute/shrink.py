@@ -46,6 +46,9 @@ def _simpler(at: Valuation, symbol: Term) -> Iterator[Rational]:
             decades = (abs(value.p).bit_length() - value.q.bit_length()) * 3 // 10
             for power in sorted({decades // 2, decades * 3 // 4, decades * 9 // 10, decades, decades + 1}):
                 yield fmpq(10) ** power * (1 if value > 0 else -1)
+        # A value just inside a simple boundary rounds to that boundary, so step away from it too.
+        for bits in (3, 6, 10) if value.height_bits() > _UNWIELDY else ():
+            yield from (rounded(value * (1 + fmpq(side, 2**bits)), bits + 1) for side in (-1, 1))
         bits = 0
         while bits <= 2 * value.height_bits():
             yield rounded(value, bits + 1)

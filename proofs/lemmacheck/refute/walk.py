@@ -23,7 +23,7 @@ from lemmacheck.refute.values import Point, Rational, simplest, symbols_of
 
 _SMALL = tuple(map(fmpq, [1, 0, 2, -1, 3, -2]))
 _DECADES = (1, 2, 3, 6, 12, 24, 50, 100, 300, 1000, 3000)
-_MAX_TRIALS = 80
+_MAX_TRIALS = 48
 _MAX_PLAIN_TRIALS = 24
 _BISECTIONS = 80
 
@@ -139,7 +139,8 @@ class Walker:
         if self._landmarks is not None:
             extra += [*self._landmarks, *at.point.values()]
             for origin in [fmpq(0), *cuts]:
-                for decades in _DECADES[: None if origin == 0 or dice.spread > 2 else 5]:
+                far = dice.spread > 3 or (origin == 0 and len(region.free) <= 2)
+                for decades in _DECADES if far else _DECADES[:5]:
                     step = fmpq(10) ** decades
                     extra += [origin + step, origin - step, origin + 1 / step, origin - 1 / step]
         extra = list(filter(inside, extra))
