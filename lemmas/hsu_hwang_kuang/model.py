@@ -42,7 +42,7 @@ equations_7 = [
     Eq(x_star / (x_star + y_star**gamma), d),
 ]
 at_E_star = [x_star > 0, y_star > 0, *equations_7]
-trace_A = define("tr A_*", system_4.trace(E_star))
+trace_A = define("tr A(E*)", system_4.trace(E_star))
 
 # System (10), with the functions (11), and the choice of sigma that holds from there on.
 sigma_1 = define("sigma_1", gamma / sigma)
@@ -77,4 +77,4 @@ u_0 = define("u_0", (1 + d * gamma * delta) / ((1 - d) * gamma * delta - 1))
 
 e_star = (u_star, z_star)
 at_e_star = [z_star > 0, Eq(f_1(u_star, z_star), 0)]
-trace_J = define("tr J_*", system_10.trace(e_star))
+trace_J = define("tr J(e*)", system_10.trace(e_star))

@@ -27,13 +27,17 @@ from .model import (
 )
 
 h, u_1, h_1 = symbols("h u_1 h_1", real=True)
-p, r, p_1, r_1 = symbols("p r p_1 r_1", real=True)
 
 # f_1 vanishes on the whole z-axis. With that factor removed, the isocline extends to u = 0.
 isocline = A * u + B - u * (1 + u) * h**sigma_1 - s * h**sigma_2
 on_isocline = [u >= 0, h > 0, Eq(isocline, 0)]
 slope = define("h'", implicit_derivative(isocline, h, u), of=u)
-curvature = define("h''", implicit_derivative(isocline, h, u, order=2), of=u)
+curvature = define("h''", slope.diff(u) + slope.diff(h) * slope, of=u)
+
+# Once the powers of h are compared, parts (b) and (c) of Lemma 3.1 are polynomial in them. We write p and r
+# for h^sigma_1 and h^sigma_2, with the index 0 at u = 0 and the index 1 at u = u_1.
+p, r, p_0, p_1, r_1 = symbols("p r p_0 p_1 r_1", real=True)
+in_powers = isocline.xreplace({h**sigma_1: p, h**sigma_2: r})
 
 denominator = phi_1 / phi_2 * sigma_1 * h ** (sigma_1 - 1) + sigma_2 * h ** (sigma_2 - 1)
 
@@ -69,7 +73,7 @@ def prey_isocline(lemma):
 def shape_of_the_isocline(lemma):
     lemma.identity("threshold", (g / phi_2).diff(u) / (phi_1 / phi_2).diff(u), A / (1 + 2 * u), given=u > 0)
     threshold = A / (1 + 2 * u)
-    falling = lemma.claim(
+    lemma.claim(
         "h' < 0 above the threshold", Equivalent(slope < 0, h**sigma_1 > threshold), given=[u >= 0, h > 0]
     )
     lemma.claim(
@@ -101,27 +105,24 @@ def shape_of_the_isocline(lemma):
         "two forms of condition (b)", Equivalent((B / s) ** sigma_1 >= A**sigma_2, start >= A), given=A >= 0
     )
     lemma.claim("(b), h'(0) <= 0", slope <= 0, given=[*at_zero, A >= 0, start >= A])
-    low = lemma.claim("(b), heights compared", Implies(h**sigma_1 <= start, h**sigma_2 <= B / s), given=h > 0)
+    lemma.claim("(b), heights compared", Implies(h**sigma_1 <= start, h**sigma_2 <= B / s), given=h > 0)
     lemma.unchecked("The range of u in (b) is lost in the extracted text. We take u > 0, as h'(0) can be 0.")
     lemma.claim(
-        "(b)",
-        slope < 0,
-        given=[A >= 0, start >= A, *on_isocline, u > 0],
-        using=[falling, low],
-        opaque=[slope, A, B],
+        "(b), h stays above the threshold",
+        p > threshold,
+        given=[u > 0, p > 0, Eq(in_powers, 0), p_0 >= A, A >= 0, Implies(p <= p_0, r <= B / s)],
+        opaque=[A, B],
         stated=True,
     )
 
     lemma.claim("(c), h'(0) > 0", slope > 0, given=[*at_zero, start < A])
     lemma.claim("(c), the threshold falls", threshold.diff(u) < 0, given=[start < A, u >= 0])
     lemma.unchecked("In (c), the rising h meets the falling threshold at some point u_1.")
-    # Ours: the rest of (c) is polynomial in the two powers of h, written p, r at u and p_1, r_1 at u_1.
     lemma.claim(
         "(c), both powers order heights alike",
         Equivalent(h**sigma_1 < h_1**sigma_1, h**sigma_2 < h_1**sigma_2),
         given=[h > 0, h_1 > 0],
     )
-    in_powers = isocline.xreplace({h**sigma_1: p, h**sigma_2: r})
     two_points = [
         u >= 0,
         u_1 > 0,

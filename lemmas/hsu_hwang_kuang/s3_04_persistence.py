@@ -5,7 +5,6 @@ from lemmacheck import define
 from .model import (
     d,
     delta,
-    f_1,
     paper,
     s,
     sigma,
@@ -16,7 +15,6 @@ from .model import (
     x,
     y,
     z,
-    z_star,
 )
 
 M_star = define("M_*", ((1 + d * delta) ** 2 / (4 * s * d)) ** sigma)
@@ -26,14 +24,13 @@ M_star = define("M_*", ((1 + d * delta) ** 2 / (4 * s * d)) ** sigma)
     "Lemma 3.3",
     given=transformed,
     says="System (10) is uniformly persistent.",
-    uses=["Proposition 1", "System (10)", "Lemma 3.2"],
+    uses=["Proposition 1", "Prey isocline", "Lemma 3.2"],
 )
 def persistence(lemma):
     dissipated = x + s * y / delta <= (1 + d * delta) ** 2 / (4 * d * delta)
     lemma.claim("bound on y", y <= (1 + d * delta) ** 2 / (4 * s * d), given=[x > 0, y > 0, dissipated])
     lemma.claim("z <= M_*", y**sigma <= M_star, given=[y > 0, y <= (1 + d * delta) ** 2 / (4 * s * d)])
     lemma.claim("z rises right of u_*", Equivalent(system_10.lie(z) > 0, u > u_star), given=[u > 0, z > 0])
-    lemma.claim("u' falls with height", f_1(u_star, z) < f_1(u_star, z_star), given=[z_star > 0, z > z_star])
     lemma.unchecked("The orbit from (u_*, M_* + 1) stays below its start and meets the prey isocline.")
     lemma.unchecked(
         "In both cases that orbit bounds a region which every other orbit enters, or tends to e_*."
