@@ -142,11 +142,15 @@ def _is_function(
     if name.primes or (kind is Kind.SUSPECTED and meaning and len(meaning.parameters) == 1):
         return True
     if _is_single(inside) and _is_evident(name.text, 1, parser.scope):
-        return kind not in NUMBERS or _is_atom(inside)
+        return True
     if name.text in ("e", "pi") or (name.power is not None and name.text not in _USUAL_FUNCTIONS):
         return False
     # A power gives the brackets of r(a/b)^k another purpose.
-    factor = kind in NUMBERS or name.text in parser.notes.numbers or parser.stream.peek() == "^"
+    factor = (
+        kind in (Kind.ASSUMED, Kind.NUMBER)
+        or name.text in parser.notes.numbers
+        or parser.stream.peek() == "^"
+    )
     return _is_atom(inside) or (_is_single(inside) and not factor)
 
 

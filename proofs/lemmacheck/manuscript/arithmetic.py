@@ -102,8 +102,12 @@ def negate(value: Value) -> Value:
 
 
 def divide(top: Value, bottom: Value) -> Value:
-    if top.is_Integer and bottom.is_Integer and bottom > 1 and math.gcd(int(top), int(bottom)) == 1:
-        return sympy.Rational(top, bottom)
+    if is_scalar(top) and bottom.is_Integer and bottom > 1:
+        # In lowest terms it is a coefficient, which SymPy prints as it was written.
+        factors = list(sympy.Mul.make_args(top))
+        whole = factors.pop(0) if factors[0].is_Integer else ONE
+        if math.gcd(int(whole), int(bottom)) == 1:
+            return multiply([sympy.Rational(whole, bottom), *factors])
     inverse = sympy.Pow(scalar(bottom), -1, evaluate=False)
     return inverse if top is ONE else multiply([top, inverse])
 

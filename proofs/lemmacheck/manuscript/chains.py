@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import sympy
@@ -10,12 +11,13 @@ import sympy
 from lemmacheck.claims.claim import Place
 from lemmacheck.manuscript.arithmetic import Value
 from lemmacheck.manuscript.conditions import compare, operator_of
+from lemmacheck.manuscript.cues import Cues
 from lemmacheck.manuscript.errors import Unreadable
 from lemmacheck.manuscript.expressions import Parser
 from lemmacheck.manuscript.layout import Formula
 from lemmacheck.manuscript.passages import Link, Passage
 from lemmacheck.manuscript.scope import Notes, Scope, System
-from lemmacheck.manuscript.tokens import Token, Tokens, spell
+from lemmacheck.manuscript.tokens import Token, Tokens
 
 _EARLIER_SYSTEMS = 4
 _NAME_LENGTH = 48
@@ -29,6 +31,17 @@ class Side:
     value: Value | None
     notes: Notes
     trouble: str
+
+
+@dataclass
+class Written:
+    """A formula that has been read, without the links that only introduce a name."""
+
+    formula: Formula
+    passage: Passage
+    cues: Cues
+    sides: list[Side]
+    signs: list[Token]
 
 
 def read_side(tokens: Tokens, formula: Formula, scope: Scope) -> Side:
@@ -73,16 +86,27 @@ def _rivals(
                 yield compare(pair[0], operator, pair[1])
 
 
+def _plain(tokens: Tokens) -> str:
+    """Enough of a side to know it by, without markup."""
+    text = ""
+    for token in tokens:
+        word, parts = token.text.lstrip("\\"), [_plain(part) for part in token.arguments if part]
+        parts = [part if re.fullmatch(r"[\w*]+", part) else f"({part})" for part in parts]
+        if word in ("^", "_", "frac", "mathrm", "{"):
+            text += "/".join(parts) if len(word) > 1 or word == "{" else word + "".join(parts)
+        else:
+            text += " " * (token.spaced or len(word) > 1) + " ".join([word, *parts])
+    return text.strip()
+
+
 def _place(sign: Token, side: Side) -> Place:
     return side.tokens[0].place if side.tokens else sign.place
 
 
-def links_of(
-    sides: Sequence[Side], signs: Sequence[Token], formula: Formula, passage: Passage, scope: Scope
-) -> list[Link]:
+def links_of(written: Written, scope: Scope) -> list[Link]:
     """As in a script's chain, each line falls back on the earlier ones that are said to be equal."""
-    start = spell(formula.sides[0] or sides[0].tokens).replace("\\", "")
-    name = passage.label or start[:_NAME_LENGTH].strip()
+    formula, passage, sides, signs = written.formula, written.passage, written.sides, written.signs
+    name = passage.label or _plain(formula.sides[0])[:_NAME_LENGTH].strip()
     links: list[Link] = []
     equal_so_far = [sides[0]]
     for number, (sign, side) in enumerate(zip(signs, sides[1:], strict=True), 1):

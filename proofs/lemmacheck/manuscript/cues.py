@@ -26,6 +26,8 @@ _AT_EQUILIBRIUM = re.compile(
     r"\b(?:at|on)\b.*\b(?:equilibri\w+|steady|fixed point|rest point|nullcline|isocline)"
 )
 _RESCALED = re.compile(r"scal(?:e|ed|ing)\b|dimension(?:less|al)|time change|change of time|dropping")
+# Within a display, these words begin a side condition.
+RESTRICTS = re.compile(r"\b(?:if|for|when|whenever|provided|at|on|as|unless)\b")
 _LISTING = re.compile(r"(?:and|or|[\s,])*")
 
 

@@ -15,7 +15,7 @@ from lemmacheck.manuscript.heads import Head, head_of
 from lemmacheck.manuscript.layout import Formula
 from lemmacheck.manuscript.names import names_in, take_name
 from lemmacheck.manuscript.scope import TIMES, Scope
-from lemmacheck.manuscript.symbols import NAMINGS
+from lemmacheck.manuscript.symbols import EQUALITIES, NAMINGS
 from lemmacheck.manuscript.tokens import Stream, Tokens
 
 _LONGEST_ARGUMENTS = 24
@@ -38,7 +38,7 @@ def _applications(tokens: Tokens) -> Iterator[Head]:
 
 def _shown(formula: Formula) -> Iterator[Head]:
     for at, sign in enumerate(formula.signs):
-        for named, body in ((at, at + 1), (at + 1, at)) if sign.text in NAMINGS | {"="} else ():
+        for named, body in ((at, at + 1), (at + 1, at)) if sign.text in EQUALITIES else ():
             head = head_of(formula.sides[named])
             if head and head.inside and names_in(head.inside) <= names_in(formula.sides[body]):
                 yield from [head] if named == 0 or sign.text in NAMINGS else []

@@ -14,7 +14,7 @@ from lemmacheck.manuscript.applications import applied_text, is_time
 from lemmacheck.manuscript.arithmetic import Value, scalar
 from lemmacheck.manuscript.derivatives import dotted
 from lemmacheck.manuscript.errors import Unreadable
-from lemmacheck.manuscript.layout import depths, split_at
+from lemmacheck.manuscript.layout import Formula, depths, split_at
 from lemmacheck.manuscript.leibniz import take_leibniz
 from lemmacheck.manuscript.names import Name, is_marked, real, take_name, typed, whole_name
 from lemmacheck.manuscript.operators import operator_name
@@ -78,6 +78,12 @@ def head_of(tokens: Tokens) -> Head | None:
         return head
     variables = found[0].variables
     return replace(head, order=head.order + len(variables), by=variables[0].text, partial=found[0].partial)
+
+
+def defined_by(formula: Formula) -> Head | None:
+    """The head of a formula that has the form of a definition."""
+    equates = formula.signs and formula.signs[0].text in ("=", ":=", r"\equiv")
+    return head_of(formula.sides[0]) if equates else None
 
 
 def scope_of_body(head: Head, scope: Scope) -> Scope:

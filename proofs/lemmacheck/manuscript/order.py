@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from lemmacheck.manuscript.cues import cues_of
-from lemmacheck.manuscript.heads import head_of
+from lemmacheck.manuscript.heads import defined_by, head_of
 from lemmacheck.manuscript.layout import Formula, words_of
 from lemmacheck.manuscript.names import names_in
 from lemmacheck.manuscript.passages import Passage
@@ -45,20 +45,18 @@ def in_reading_order(passages: Sequence[Passage]) -> list[tuple[Formula, Passage
     """In `V = A x, where A = ...` the definition of A is read first."""
     owner = {formula: passage for passage in passages for formula in passage.formulas}
     definers: dict[str, Formula] = {}
-    explaining = has_explanation = False
+    explaining, variables = False, set()
     for formula, passage in owner.items():
         explaining |= (passage.cues.explaining and passage is not passages[0]) or cues_of(
             words_of(formula.before), "", None
         ).explaining
-        head = (
-            head_of(formula.sides[0])
-            if formula.signs and formula.signs[0].text in ("=", ":=", r"\equiv")
-            else None
-        )
-        if head and not head.order:
+        head = defined_by(formula)
+        if head and head.order:
+            variables.add(head.text)
+        elif head and (explaining or (names_in(formula.sides[1]) and not head_of(formula.sides[1]))):
             definers.setdefault(head.text, formula)
-            has_explanation |= explaining
-    if not has_explanation:
+    definers = {name: formula for name, formula in definers.items() if name not in variables}
+    if len(owner) < 2 or not definers:
         return list(owner.items())
     needs = {}
     for formula in owner:

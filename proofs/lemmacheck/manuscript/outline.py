@@ -38,6 +38,10 @@ _LASTING = re.compile(r"definition|assumption|notation|hypothes|condition|conven
 _REFERENCES = (r"\ref", r"\eqref", r"\cref", r"\Cref", r"\autoref", r"\cite", r"\citep", r"\citet")
 # How many characters of a sentence are kept on each side of a formula.
 _CONTEXT = 300
+_POSITIVE = re.compile(
+    r"\b(?:are|is|be|being) (?:\w+ ){0,2}(?:positive|non-?negative)"
+    r"|(?:positive|non-?negative) (?:constant|parameter|number|real)"
+)
 _ABBREVIATION = re.compile(r"\b(?:i|i\.e|e|e\.g|cf|eqs?|fig|resp|al)$", re.IGNORECASE)
 
 
@@ -53,6 +57,8 @@ class Math:
     sentence: int
     before: str
     after: str = ""
+    # Whether the text has said by now that some quantities are positive.
+    after_positive: bool = False
 
     @property
     def display(self) -> bool:
@@ -117,6 +123,7 @@ class _Outliner:
         self._open: list[Token] = []
         self._sentence, self._words = 0, ""
         self._last: Math | None = None
+        self._positive = False
 
     def run(self) -> None:
         stream, items = self._stream, self.outline.items
@@ -149,8 +156,9 @@ class _Outliner:
 
     def _take_words(self) -> str:
         words, self._words = self._words.strip().lower(), ""
+        self._positive |= bool(_POSITIVE.search(words))
         if self._last:
-            self._last.after = words[:_CONTEXT]
+            self._last.after, self._last.after_positive = words[:_CONTEXT], self._positive
         return words[-_CONTEXT:]
 
     def _end_sentence(self) -> None:

@@ -61,6 +61,10 @@ class Passage:
     # These count against each of its links and definitions.
     doubts: list[str] = field(default_factory=list)
     has_new_system: bool = False
+    # Whether it is in the statement of a theorem, whose conditions last through the proof.
+    in_statement: bool = False
+    # For each name that it sets equal to a formula after that name's first use.
+    late_definitions: dict[sympy.Basic, Condition] = field(default_factory=dict)
     # Whether all of it was read, and in one way only.
     understood: bool = True
 

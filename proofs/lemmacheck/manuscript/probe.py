@@ -16,11 +16,11 @@ from lemmacheck.refute.search import Search
 _SECONDS = 5
 
 
-def seems_true(statement: sympy.Basic, given: Sequence[sympy.Basic]) -> bool | None:
+def seems_true(statement: sympy.Basic, given: Sequence[sympy.Basic], *, hunt: bool = True) -> bool | None:
     """None if no point was found at which the hypotheses hold and the statement is defined."""
     try:
         search = Search(pose(statement, given), time.monotonic() + _SECONDS)
-        if search.spot_check() or (not isinstance(statement, sympy.Eq) and search.hunt(1)):
+        if search.spot_check() or (hunt and not isinstance(statement, sympy.Eq) and search.hunt(1)):
             return False
     except (ClaimError, Unsupported):
         return None

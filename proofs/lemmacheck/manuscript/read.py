@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+import sympy
+
 from lemmacheck.claims.claim import Place
 from lemmacheck.claims.paper import PaperRecord
 from lemmacheck.claims.results import Reading
@@ -14,7 +16,7 @@ from lemmacheck.manuscript.cues import cues_of
 from lemmacheck.manuscript.directives import assume, obey, split_keyword
 from lemmacheck.manuscript.errors import ManuscriptError, Unreadable
 from lemmacheck.manuscript.evidence import evident_functions
-from lemmacheck.manuscript.interpret import Interpreter
+from lemmacheck.manuscript.interpret import interpret
 from lemmacheck.manuscript.order import goes_with, in_reading_order, join_displays
 from lemmacheck.manuscript.outline import Block, Directive, End, Item, Math, outline_of
 from lemmacheck.manuscript.passages import NOT_CHECKED, Passage
@@ -73,8 +75,9 @@ def _refuse_unused(directive: Directive | None) -> None:
 class Reader:
     def __init__(self, path: Path, items: Sequence[Part]) -> None:
         formulas = (formula for item in items if isinstance(item, Passage) for formula in item.formulas)
-        self._interpreter = Interpreter(Scope([Layer(signatures=evident_functions(formulas))]))
-        self._blocks = Blocks(self._interpreter.scope, Place(path, 1))
+        self._scope = Scope([Layer(signatures=evident_functions(formulas))])
+        self._blocks = Blocks(self._scope, Place(path, 1))
+        self._late_definitions: dict[sympy.Basic, Condition] = {}
         self._read: list[Reading | tuple[Passage, Block]] = []
 
     def read(self, items: Sequence[Part]) -> None:
@@ -87,7 +90,7 @@ class Reader:
             if isinstance(item, Passage):
                 held.append(item)
             elif isinstance(item, Directive):
-                self._read += obey(item, self._interpreter.scope)
+                self._read += obey(item, self._scope)
             elif isinstance(item, Block):
                 self._blocks.begin(item)
             else:
@@ -95,11 +98,11 @@ class Reader:
         self._passages(held)
 
     def _passages(self, passages: Sequence[Passage]) -> None:
-        self._interpreter.in_statement = self._blocks.in_statement
         self._read += [(passage, self._blocks.owner) for passage in passages]
         for formula, passage in in_reading_order(passages):
+            passage.in_statement = self._blocks.in_statement
             if passage.mode != "assume":
-                self._interpreter.interpret(formula, passage)
+                interpret(formula, passage, self._scope)
             elif formula is passage.formulas[-1]:
                 self._assume(passage)
         for passage in passages:
@@ -114,7 +117,7 @@ class Reader:
         try:
             if passage.remarks:
                 raise Unreadable(passage.remarks[0][1])
-            passage.read_as += assume(passage.formulas, self._interpreter.scope)
+            passage.read_as += assume(passage.formulas, self._scope)
         except Unreadable as cause:
             raise ManuscriptError.at(passage.math.place, f"Cannot assume this display: {cause}.") from None
         passage.roles.add("hypothesis")
@@ -122,9 +125,10 @@ class Reader:
     def finish(self, recorder: Recorder) -> list[Reading]:
         """Only now are the claims chosen, since a condition may come after what it is a condition of."""
         by_sentence: defaultdict[int, list[Condition]] = defaultdict(list)
-        for entry in self._read:
-            if isinstance(entry, tuple) and (not entry[0].math.display or entry[0].cues.condition):
-                by_sentence[entry[0].math.sentence] += entry[0].conditions
+        for passage, _ in (entry for entry in self._read if isinstance(entry, tuple)):
+            self._late_definitions |= passage.late_definitions
+            if not passage.math.display or passage.cues.condition:
+                by_sentence[passage.math.sentence] += passage.conditions
         readings: list[Reading] = []
         unchecked: list[tuple[Block, Reading]] = []
         for entry in self._read:
@@ -142,7 +146,7 @@ class Reader:
         return readings
 
     def _claim(self, passage: Passage, block: Block, near: list[Condition], recorder: Recorder) -> None:
-        late = self._interpreter.late_definitions
+        late = self._late_definitions
         for chain in passage.chains:
             conditions = list(passage.conditions)
             if passage.mode != "claim":

@@ -25,8 +25,8 @@ _EULER = Condition(
 )
 
 
-def _holds(link: Link, given: Sequence[sympy.Basic]) -> bool:
-    return any(seems_true(statement, given) for statement in (link.statement, *link.fallbacks))
+def _holds(link: Link, given: Sequence[sympy.Basic], *, hunt: bool = True) -> bool:
+    return any(seems_true(statement, given, hunt=hunt) for statement in (link.statement, *link.fallbacks))
 
 
 def _relevant(link: Link, chain: Chain, conditions: Sequence[Condition]) -> list[Condition]:
@@ -35,7 +35,7 @@ def _relevant(link: Link, chain: Chain, conditions: Sequence[Condition]) -> list
         conditions = [*conditions, _EULER]
     return [
         condition
-        for condition in dict.fromkeys(conditions)
+        for condition in {each.statements: each for each in conditions}.values()
         if condition is not chain.as_condition
         and any(each not in assumed and each.free_symbols & symbols for each in condition.statements)
         and link.statement not in condition.statements
@@ -43,28 +43,40 @@ def _relevant(link: Link, chain: Chain, conditions: Sequence[Condition]) -> list
 
 
 def _needed(link: Link, given: Sequence[sympy.Basic], conditions: Sequence[Condition]) -> list[Condition]:
-    """Conditions under which the link would hold; none if they do not help."""
-    for condition in conditions:
-        if seems_true(link.statement, [*given, *condition.statements]):
-            return [condition]
+    """Conditions under which the link would hold, none of them needless; none at all if they do not help."""
+
+    def holds(chosen: Sequence[Condition], *, hunt: bool = False) -> bool | None:
+        statements = [statement for each in chosen for statement in each.statements]
+        return seems_true(link.statement, [*given, *statements], hunt=hunt or _is_strict(link))
+
     together: list[Condition] = []
-    for condition in conditions if len(conditions) > 1 else ():
-        statements = [statement for each in (*together, condition) for statement in each.statements]
-        holds = seems_true(link.statement, [*given, *statements])
-        if holds is not None:
+    for condition in conditions:
+        verdict = holds([*together, condition])
+        if verdict is None and together and holds([condition], hunt=True):
+            return [condition]
+        if verdict is not None:
             together.append(condition)
-        if holds:
+        if verdict and holds(together, hunt=True):
+            for spare in together[:-1]:
+                if holds(rest := [each for each in together if each is not spare]):
+                    together = rest
             return together
     return []
+
+
+def _is_strict(link: Link) -> bool:
+    """Such a link may fail only on a boundary, which spot checks miss."""
+    return isinstance(link.statement, sympy.Lt | sympy.Gt)
 
 
 def _objection(link: Link, chain: Chain, passage: Passage, conditions: Sequence[Condition]) -> str:
     claimed = passage.mode == "claim"
     doubts = [] if claimed else [*link.doubts, *passage.doubts]
     conditions = _relevant(link, chain, conditions)
-    unrelated = link.statement.lhs.free_symbols.isdisjoint(link.statement.rhs.free_symbols)
-    suspect = unrelated and link.may_be_condition and not claimed
-    if not (doubts or conditions or link.rivals or suspect) or _holds(link, chain.given):
+    suspect = link.may_be_condition and not claimed and link_is_condition(link.statement, chain.given)
+    if not (doubts or conditions or link.rivals or suspect):
+        return ""
+    if _holds(link, chain.given, hunt=bool(doubts or suspect) or _is_strict(link)):
         return ""
     if doubts:
         return (
@@ -80,7 +92,7 @@ def _objection(link: Link, chain: Chain, passage: Passage, conditions: Sequence[
         return (
             r"it holds along an earlier system, not the last: say which with `% lemmacheck: let \dot x = ...`"
         )
-    if suspect and link_is_condition(link.statement, chain.given):
+    if suspect:
         return f"this link may be a condition or an equation to solve: {passage.advice('claim', 'skip')}"
     return ""
 

@@ -20,6 +20,7 @@ GREEK = commands(
 COMPARISONS = {"=": "=", "<": "<", ">": ">", r"\le": "<=", r"\ge": ">=", r"\ne": "!="}
 # These give a name to the other side, or else say that two sides are equal.
 NAMINGS = frozenset({":=", "=:", r"\equiv"})
+EQUALITIES = NAMINGS | {"="}
 RELATIONS = (
     frozenset(COMPARISONS)
     | NAMINGS
