@@ -86,7 +86,7 @@ def to_result(claim: sympy.Basic, given: Sequence[sympy.Basic], outcome: Outcome
         verdict=outcome.verdict,
         evidence=outcome.evidence,
         counterexample=_counterexample(outcome.witness, names) if outcome.witness else None,
-        provisos=tuple(to_sympy(proviso, names) for proviso in outcome.provisos),
+        provisos=tuple(each for each in (to_sympy(p, names) for p in outcome.provisos) if each != sympy.true),
         reason=outcome.reason,
         spot_checks=outcome.spot_checks,
         admissible=outcome.admissible,

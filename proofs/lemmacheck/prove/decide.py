@@ -1,4 +1,4 @@
-"""The verdict on one problem: the prover and the search for counterexamples take turns, with rising effort."""
+"""The verdict on one problem: the prover and the refuter take turns, with rising effort."""
 
 from __future__ import annotations
 

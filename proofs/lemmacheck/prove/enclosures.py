@@ -101,7 +101,7 @@ def cuts(branch: Branch, generators: list[Term], point: Mapping[int, Fraction], 
 def _ei_cuts(term: Term, near: Fraction, bits: int) -> Iterator[Term]:
     """On either side of 0, Ei grows with the distance from 0."""
     x = term.args[0]
-    for place in (near, near * Fraction(9, 8), near * Fraction(7, 8)):
+    for place in (near * Fraction(n, 64) for n in (56, 63, 64, 65, 72)):
         if bounds := enclosure(call("ei", num(place)), bits):
             same_side, outwards = below(0, x * num(place)), (x - num(place)) * num(place)
             yield implies(same_side, at_most(0, outwards), at_most(bounds[0], term))

@@ -109,7 +109,7 @@ def _log(branch: Branch, term: Term) -> bool:
 
 
 def _pieces(branch: Branch, ratio: Ratio) -> list[tuple[Fraction, Ratio]]:
-    """A rational function as a sum of rational multiples of monomials and of monomials over its denominator."""
+    """A rational function as a combination of monomials, and of monomials over its denominator."""
     ring = branch.ring
     quotient, remainder = divmod(ratio.num, ratio.den)
     if len(quotient) + len(remainder) > _MAX_PIECES:
@@ -156,7 +156,7 @@ def _over_basis(branch: Branch, kind: str, ratio: Ratio) -> dict[Term, Fraction]
 def _subdivide(branch: Branch, kind: str, coordinates: dict[Term, Fraction]) -> Parts | None:
     """Whole multiples of the finest subdivision of each basis element that has been needed."""
     finest = {u: lcm(branch.subdivisions.get((kind, u), 1), c.denominator) for u, c in coordinates.items()}
-    if any(max(1, abs(c)) * finest[unit] > _MAX_MULTIPLE[kind] for unit, c in coordinates.items()):
+    if any(max(Fraction(1), abs(c)) * finest[unit] > _MAX_MULTIPLE[kind] for unit, c in coordinates.items()):
         return None
     for unit, count in finest.items():
         branch.subdivisions[kind, unit] = count

@@ -195,7 +195,7 @@ def links(branch: Branch) -> list[Link]:
 
 
 def power_links(branch: Branch) -> list[Link]:
-    """Monotonicity and convexity for the powers in the goal: between two bases of one exponent, or against 1."""
+    """Monotonicity and convexity for the goal's powers: between two bases, or between a base and 1."""
     goal = subterms(fact.term for fact in branch.facts if fact.origin == "goal")
     bases: dict[Term, dict[Term, None]] = {}
     for term in goal:

@@ -53,7 +53,7 @@ def _refute(branch: Branch, target: Constraint, poly: Poly, aside: Set[int], tac
 
 
 def by_parts(branch: Branch, tactic: Tactic, tied: Set[int] | None = None) -> None:
-    """`tactic` signs the coefficients that are not plain. `tied` overrides the variables that stay in them."""
+    """`tactic` signs the coefficients that are not plain; `tied` names the variables that stay in them."""
     constraints = [each for each in open_constraints(branch) if each.mask != NONZERO]
     target = max(constraints, key=lambda each: each.size, default=None)
     if target is None or target.poly is None or not is_one_sided(target.mask):

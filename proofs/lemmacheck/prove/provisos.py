@@ -11,22 +11,25 @@ from lemmacheck.claims.problem import Problem
 from lemmacheck.prove.branch import Branch
 from lemmacheck.prove.cases import attempt, settle
 from lemmacheck.prove.consult import Consultant
+from lemmacheck.prove.instances import transcendental
+from lemmacheck.prove.orthant import goal_variables
 from lemmacheck.prove.search import divide, with_branch
 from lemmacheck.prove.steps import EVIDENT, Absurd
-from lemmacheck.prove.tactics import WORK, by_coefficients
+from lemmacheck.prove.tactics import WORK, by_coefficients, by_laws
 
 # What has been settled, by hypotheses: the claims of one lemma share most of their denominators.
 _IMPLIED: dict[tuple[tuple[Term, ...], Term], bool] = {}
 _MAX_REMEMBERED = 20_000
 
 
-def _follows(branch: Branch, condition: Term) -> bool:
+def _follows(branch: Branch, condition: Term, consultant: Consultant) -> bool:
     if branch.holds(condition, 2):
         return True
 
     def close(case: Branch) -> None:
         by_coefficients(case, 1)
-        Consultant(1, lambda _: None).algebra(case)
+        if consultant.algebra(case) and goal_variables(case) & transcendental(case):
+            by_laws(case, 1)
 
     def deny(child: Branch) -> None:
         child.assume(negate(condition), EVIDENT, "goal")
@@ -46,6 +49,7 @@ def provisos(problem: Problem, deadline: float) -> tuple[Term, ...]:
         _IMPLIED.clear()
     listed: dict[Term, None] = {}
     settled: set[Term] = set()
+    consultant = Consultant(1, lambda _: None)
 
     def work(branch: Branch) -> None:
         known, started = problem.given, False
@@ -56,7 +60,7 @@ def provisos(problem: Problem, deadline: float) -> tuple[Term, ...]:
                 if not started:
                     settle(branch)
                     started = True
-                _IMPLIED[known, condition] = _follows(branch, condition)
+                _IMPLIED[known, condition] = _follows(branch, condition, consultant)
             settled.add(condition)
             if not _IMPLIED[known, condition]:
                 listed[condition], known, started = None, (*known, condition), False

@@ -146,13 +146,14 @@ def _powers_apart(branch: Branch) -> None:
 
 def _by_bases(branch: Branch, instances: list[Link]) -> None:
     """Divide by the order of the bases, on which the laws of powers turn."""
+    absorb(branch)
     follow(branch, instances)
     for link in instances:
         form = branch.form(link.a)[0]
         factors = [poly for poly, _ in form.factors if branch.signs.of(poly).mask not in (NEG, NIL, POS)]
         if len(factors) == 1 and transcendental(branch).isdisjoint(factors[0].degrees):
             case = has(factors[0].term, NIL if branch.signs.of(factors[0]).mask & NIL else POS)
-            split(branch, case, lambda child: (absorb(child), _by_bases(child, instances))[1])
+            split(branch, case, partial(_by_bases, instances=instances))
             return
     _powers_apart(branch)
 
