@@ -8,7 +8,7 @@ from functools import cache, reduce
 from itertools import count
 from math import ceil, floor
 
-from lemmacheck.checker.terms import ONE, ZERO, Term, subterms
+from .terms import ONE, ZERO, Term, subterms
 
 Interval = tuple[Fraction, Fraction]
 MAX_BITS, MAX_WORK, PRECISIONS = 1 << 16, 100_000, (80, 400)
