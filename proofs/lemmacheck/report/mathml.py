@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 from html import escape
 
-from lemmacheck.report.boxes import EMPTY, Box, pieces
+from lemmacheck.report.boxes import EMPTY, Box, pieces, scripts
 from lemmacheck.report.names import ACCENTS
 
 
@@ -35,6 +35,9 @@ def _flat(box: Box) -> str:
             return f'<mrow><mo {stretched} lspace="0" rspace="0">{text}</mo><mspace/></mrow>'
         case "fraction":
             return f"<mfrac>{_one(parts[0])}{_one(parts[1])}</mfrac>"
+        case "scripts" if parts[2].lead.text == "′":
+            # A font's prime is raised and small already.
+            return f"<mrow>{_flat(scripts(*parts[:2]))}{_flat(parts[2])}</mrow>"
         case "scripts":
             tag = "msup" if parts[1] is EMPTY else "msub" if parts[2] is EMPTY else "msubsup"
             return f"<{tag}>{''.join(_one(part) for part in parts if part is not EMPTY)}</{tag}>"

@@ -173,8 +173,8 @@ def _place_in_product(factor: sympy.Basic) -> tuple[int, str]:
         return (0 if factor.is_Number else 1), ""
     if base.is_Symbol or (isinstance(base, Named) and not base.definition.shown):
         name = base.name if base.is_Symbol else base.definition.name
-        # Greek letters and capitals are mostly coefficients, which papers put first.
-        return (3 if name_box(name).lead.text.isascii() else 2), name
+        # Greek letters are mostly coefficients, which papers put first.
+        return (3 if name_box(name).lead.text.isascii() else 2), name.casefold()
     # A bracket after a function's name would read as its argument, and an operator takes all that follows.
     return (4 if base.is_Add else 6 if isinstance(base, sympy.Derivative | sympy.Integral) else 5), ""
 

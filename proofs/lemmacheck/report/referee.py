@@ -235,7 +235,7 @@ class Report:
                 (m.name, [" ".join(map(sentence, m.unchecked))]) for m in lemmas if m.unchecked
             ],
             "Formulas of the manuscript": [
-                (f"Line {reading.place.line}", [Code(reading.source), " ", sentence(reading.remark)])
+                (f"Line {reading.place.line}", [Code(reading.source), " — ", sentence(reading.remark)])
                 for reading in self.audit.readings
                 if reading.role == "not checked"
             ],
@@ -265,7 +265,7 @@ def _row(checked: Checked, hypotheses: Line, above: Line) -> Row:
 def _reading_entry(reading: Reading) -> Entry:
     fields: list[Field] = [
         ("Source", [Code(reading.source)]),
-        *(("Read as", [formula(each)]) for each in reading.formulas),
+        ("Read as", listed(([formula(each)] for each in reading.formulas), "; ")),
         ("Remark", [sentence(reading.remark)] if reading.remark else []),
     ]
     return Entry(f"{reading.place.file.name}, line {reading.place.line}", fields, badge=reading.role)
