@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import gc
 import io
 import math
 import os
@@ -73,9 +74,12 @@ def _run(paths: Sequence[Path], *, bundled: bool, no_cache: bool, **options: Any
 
     paths = [*paths, *([loading.bundled_lemmas()] if bundled else [])]
     with progress_display() as progress:
-        return verify.verify(
+        run = verify.verify(
             paths, cache=None if no_cache else cache.Cache(cache.FOLDER), progress=progress, **options
         )
+    # What was loaded lives until the command ends. Searching it for garbage at exit would take a second.
+    gc.freeze()
+    return run
 
 
 @main.command()
