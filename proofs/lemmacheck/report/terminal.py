@@ -110,8 +110,9 @@ def _readings(audit: Audit) -> Iterator[Text]:
     if inline[_INLINE_SHOWN:]:
         yield Text(f"  The report lists all {len(inline)} inline formulas that were not checked.")
     roles = Counter(each.role for each in audit.readings if each.display and each.role != "not checked")
-    counts = [f"{_count(roles.pop('checked', 0), 'display')} checked", f"{len(displays)} not checked"]
-    yield Text("  " + ", ".join([*counts, *(f"{number} {role}" for role, number in sorted(roles.items()))]))
+    counts = f"{_count(roles.pop('checked', 0), 'display')} checked, {len(displays)} not checked"
+    others = ", ".join(f"{role}: {number}" for role, number in sorted(roles.items()))
+    yield Text(f"  {counts} ({others})" if others else f"  {counts}")
 
 
 def _summary(run: Run) -> Text:
