@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 from lemmacheck.checker.logic import ANY, NIL, has, literal, negate
 from lemmacheck.checker.terms import Term
 from lemmacheck.prove import analysis, enclosures, solver, tactics
 from lemmacheck.prove.branch import Branch, Stuck
 from lemmacheck.prove.cases import absorb, attempt
+from lemmacheck.prove.conjugates import has_square_roots, without_roots
 from lemmacheck.prove.equations import equations
 from lemmacheck.prove.instances import exponents, links
 from lemmacheck.prove.orthant import connected, goal_variables, open_constraints
@@ -54,6 +55,8 @@ class Consultant:
             to_orthant(child, self._on_orthant)
 
         attempt(branch, as_it_stands)
+        if not satisfiable and has_square_roots(branch):
+            attempt(branch, partial(without_roots, finish=self._on_orthant), tactics.WORK * self.effort)
         if not satisfiable and equations(branch):
             attempt(branch, solved)
         if not satisfiable:
@@ -119,7 +122,8 @@ class Consultant:
         for bits in (6, 20, 60, 200):
             offered |= _translate(branch, enclosures.constants(closed, bits))
         absorb(branch)
-        constraints, told = open_constraints(branch), list[Assertion]()
+        signs = [each for each in branch.signs.constraints() if each.size == 1]
+        constraints, told = open_constraints(branch) + signs, list[Assertion]()
         answer = self._ask(branch, constraints, told)
         for turn in range(min(12 * self.effort, 120)):
             if answer.status != "sat":
@@ -138,8 +142,11 @@ class Consultant:
                 return
             for each in news:
                 offered.pop(each, None)
-            if (better := self._ask(branch, constraints, told + news)).status == "sat":
-                answer, told = better, told + news
+            # What was told long ago may be what stalls z3 now.
+            for kept in (told, told[-3:])[: 1 + (len(told) > 3)]:
+                if (better := self._ask(branch, constraints, kept + news)).status == "sat":
+                    answer, told = better, kept + news
+                    break
 
 
 def _translate(branch: Branch, formulas: Iterable[Term]) -> dict[Assertion, Term]:

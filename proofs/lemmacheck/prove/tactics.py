@@ -11,6 +11,7 @@ from lemmacheck.prove import orthant
 from lemmacheck.prove.branch import Branch
 from lemmacheck.prove.cases import Tactic, absorb, attempt, settle, split
 from lemmacheck.prove.combination import combine
+from lemmacheck.prove.conjugates import has_square_roots, without_roots
 from lemmacheck.prove.equations import equations, reduce_modulo
 from lemmacheck.prove.instances import (
     Link,
@@ -102,6 +103,9 @@ def by_equations(branch: Branch) -> None:
 
 
 def by_coefficients(branch: Branch, effort: int) -> None:
+    if has_square_roots(branch):
+        rational = partial(_by_factors, instances=[], finish=partial(to_orthant, finish=None))
+        attempt(branch, partial(without_roots, finish=rational), WORK * effort)
     for laws in (no_laws, monotone_links):
         _try(branch, laws, partial(to_orthant, finish=None), WORK * effort)
 
