@@ -55,7 +55,7 @@ def test_nothing_is_concluded_of_a_derivative_at_a_corner():
 def test_solver_evidence_keeps_a_query_that_z3_finds_unsatisfiable():
     import z3
 
-    outcome = decide(pose(x**5 + x > y**5 + y, [x > y]), 60)
+    outcome = decide(pose(sympy.sin(x) < x, [x > 0]), 60)
     assert (outcome.verdict, outcome.evidence, outcome.certificate) == ("proved", "solver", None)
     for query in outcome.query.split("(reset)"):
         solver = z3.Solver()
