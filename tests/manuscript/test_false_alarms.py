@@ -100,6 +100,12 @@ def test_the_directive_that_is_named_settles_it(read):
     assert (result.truths, result.remarks) == ("TT", "")
 
 
+def test_a_letter_that_is_a_function_elsewhere_may_be_a_parameter_here(read):
+    result = read(r"\[ A = 1 + h \left(\frac{x}{y}\right)^2 \] Later, $h'(u) > 0$.")
+    assert result.roles == ["not checked"]
+    assert "function h" in result.remarks
+
+
 def test_claim_overrides_a_doubt(read):
     assert read("% lemmacheck: claim\n\\[ x^2 - 1 = (x-1)(x+1) = 0 \\]").truths == "TF"
 

@@ -59,7 +59,7 @@ def test_matrices_are_compared_entry_by_entry(read):
         r"""Let $J(x, y) = \begin{pmatrix} x & y \\ 1 & x y \end{pmatrix}$ and $E = (2, a)$.
         \[ 2 J(E) = 2 \begin{bmatrix} 2 & a \\ 1 & 2a \end{bmatrix}
            = \begin{bmatrix} 4 & 2a \\ 2 & 2a \end{bmatrix} \]
-        \[ \det J(E) = 4a - a = 3a \]"""
+        \[ \det J(E) = 4a - a = 3a \] \[ trace J(E) = 2 + 2a = 2 \cdot (1 + a) \]"""
     )
-    assert result.truths == "TTTT" + "TTTF" + "TT"
+    assert result.truths == "TTTT" + "TTTF" + "TT" + "TT"
     assert result.paper.claims[7].name.endswith("line 2, entry (2, 2)")

@@ -44,6 +44,7 @@ def test_every_notation_for_a_rate(read, rate):
     [
         (r"Let $f(u) = u^3$. \[ f'(u) = 3u^2 \] \[ f'(2) = 11 \]", "TF"),
         (r"\[ F(x, y) := x y^2 \] \[ \frac{\partial F}{\partial y} = x y \]", "F"),
+        (r"\[ \dot x = -y (m x), \quad \dot y = 0 \] Let $V = x^2$. \[ \dot V = -2 m y V \]", "T"),
         (r"\[ A = (a+1)^2 = a^2 + 1 \]", "F"),
         (r"\[ \dot x = -x^3 \equiv F(x) \] \[ F'(x) = -3x^2 \]", "T"),
         (

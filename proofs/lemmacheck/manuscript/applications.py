@@ -84,6 +84,11 @@ def _value(parser: Parser, name: Name, meaning: Meaning | None) -> Value:
             )
         return sympy.E
     notes.numbers.add(text)
+    if scope.signatures(text) and not scope.varies(text) and (not meaning or meaning.kind is Kind.SUSPECTED):
+        remark = (
+            f"{text} is a function elsewhere: `% lemmacheck: function {typed(text)}`, or `assume` its sign"
+        )
+        (notes.ambiguities if meaning else notes.doubts).append(remark)
     unusual = _NOT_NUMBERS.get(text) or (re.search("(bold|vec)$", name.letter) and "a vector")
     if unusual and not scope.varies(text) and not scope.assumes_of(name.symbol):
         notes.doubts.append(f"{text} may be {unusual} and not a real number")
@@ -292,11 +297,14 @@ def _undefined(
     text, scope = name.text, parser.scope
     if meaning is None or meaning.kind is not Kind.FUNCTION:
         directive = f"`% lemmacheck: function {typed(text)}`"
+        # The same letter may be a function in one section and a parameter in another.
+        raised = parser.stream.peek() == "^" and not arguments[0].is_Symbol
+        may_be_factor = raised or scope.kind(text) in (Kind.ASSUMED, Kind.NUMBER)
         if scope.expired(text):
             parser.notes.ambiguities.append(
                 f"the definition of {text} ended with its theorem: repeat it with `% lemmacheck: let`"
             )
-        elif len(arguments) > 1 or name.primes or by or _is_evident(text, 1, scope):
+        elif len(arguments) > 1 or name.primes or by or (_is_evident(text, 1, scope) and not may_be_factor):
             parser.notes.doubts.append(
                 f"the function {text} has no formula: `% lemmacheck: let` it, or {directive}"
             )

@@ -56,6 +56,10 @@ def evident_functions(formulas: Iterable[Formula]) -> dict[str, list[tuple[sympy
     for head in (head for formula in formulas for head in _shown(formula)):
         with suppress(Unreadable):
             parameters = head.parameters(empty)
-            if parameters and parameters[0].name not in TIMES and parameters not in found.get(head.text, ()):
+            if (
+                parameters
+                and parameters[0].name.partition("_")[0] not in TIMES
+                and parameters not in found.get(head.text, ())
+            ):
                 found.setdefault(head.text, []).append(parameters)
     return found

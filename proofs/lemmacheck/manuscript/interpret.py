@@ -65,6 +65,10 @@ def _cues(formula: Formula, passage: Passage) -> Cues:
 
 
 def _relations(formula: Formula, passage: Passage, scope: Scope) -> None:
+    if formula is passage.formulas[0]:
+        # In the first equation of a system, y(...) is already a product with the second's variable.
+        heads = filter(None, map(defined_by, passage.formulas))
+        scope.innermost.varying |= {head.text for head in heads if head.is_rate(scope)}
     cues = _cues(formula, passage)
     head = _introduced_by(formula, passage, cues, scope)
     inner = scope_of_body(head, scope) if head else scope

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterator
 
@@ -89,6 +90,8 @@ _SYNONYMS = {
 _PAIRS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", r"\not=": r"\ne", ":=": ":=", "=:": "=:"}
 _COMPOUNDS = {"″": "''", "½": r"\frac12", "¼": r"\frac14", "¾": r"\frac34", "ℝ": r"\mathbb{R}"}
 _ACCENTS = {"\u0307": r"\dot", "\u0308": r"\ddot", "\u0303": r"\tilde", "\u0304": r"\bar", "\u0302": r"\hat"}
+# Often typed without a backslash, and before a matrix's name never meant as a product.
+_MATRIX_WORD = re.compile(r"(?:det|trace)(?=\(?[A-Z])")
 _SCRIPTS = {"<super>": "^", "<sub>": "_"}
 
 
@@ -115,6 +118,11 @@ def respell(tokens: Tokens) -> Iterator[Token]:
         text = token.text
         if text + stream.peek() in _PAIRS:
             yield token._replace(text=_PAIRS[text + stream.take().text])
+            continue
+        if text in "dt" and (word := _MATRIX_WORD.match(text + "".join(map(stream.peek, range(6))))):
+            for _ in word[0][1:]:
+                stream.take()
+            yield token._replace(text="\\" + word[0])
             continue
         if script := _script(text):
             while _script(stream.peek()) == script:
