@@ -106,7 +106,7 @@ def finding_entry(number: int, finding: Finding, audit: Audit, context: Context)
     remarks = " ".join(filter(None, [finding.note, *doubt]))
     reached = {
         words: listed(
-            [lemma_link(audit.paper, m)] for m, effect in finding.effects.items() if effect is status
+            ([lemma_link(audit.paper, m)] for m, effect in finding.effects.items() if effect is status), "; "
         )
         for status, words in _EFFECTS.items()
     }

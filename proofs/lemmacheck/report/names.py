@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from functools import lru_cache
+from string import ascii_letters, ascii_uppercase
 
 from lemmacheck.report.boxes import EMPTY, Box, accent, atom, joined, row, scripts
 
@@ -13,8 +14,31 @@ _COMMANDS = """alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta
     pi varpi rho varrho sigma varsigma tau upsilon phi varphi chi psi omega
     Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega ell"""
 GREEK = dict(zip(_COMMANDS.split(), "αβγδϵεζηθϑικλμνξπϖρϱσςτυϕφχψωΓΔΘΛΞΠΣΥΦΨΩℓ", strict=True))
-ACCENTS = {"tilde": "~", "hat": "^", "bar": "¯", "ddot": "¨", "dot": "˙", "check": "ˇ"}
+ACCENTS = {"tilde": "~", "hat": "^", "bar": "¯", "ddot": "¨", "dot": "˙", "check": "ˇ", "vec": "→"}
+
+
+def _styled(letter: str, style: str) -> str:
+    case = "CAPITAL" if letter.isupper() else "SMALL"
+    try:
+        return unicodedata.lookup(f"MATHEMATICAL {style} {case} {letter}")
+    except KeyError:
+        # A few letters were in Unicode before the rest of their alphabet.
+        return unicodedata.lookup(f"{style.replace('FRAKTUR', 'BLACK-LETTER')} {case} {letter}")
+
+
+# Names such as Rcal and xbold, each with its character and TeX's command for it.
+STYLED = {
+    letter + suffix: (_styled(letter, style), rf"\{command}{{{letter}}}")
+    for suffix, style, command, letters in (
+        ("cal", "SCRIPT", "mathcal", ascii_uppercase),
+        ("scr", "SCRIPT", "mathcal", ascii_uppercase),
+        ("frak", "FRAKTUR", "mathfrak", ascii_letters),
+        ("bold", "BOLD", "mathbf", ascii_letters),
+    )
+    for letter in letters
+}
 _LETTERS = {**GREEK, "lamda": "λ", "lam": "λ", "Lamda": "Λ"}
+_LETTERS |= {name: char for name, (char, _) in STYLED.items()}
 _MARKS = {"star": "∗", "*": "∗", "**": "∗∗", "plus": "+", "+": "+", "minus": "−", "-": "−"}
 _MARKS |= {"infty": "∞", "oo": "∞"}
 _LETTER = "|".join([*sorted(_LETTERS, key=len, reverse=True), f"[A-Za-z{''.join(GREEK.values())}]"])
@@ -22,7 +46,7 @@ _ACCENT = "|".join(ACCENTS)
 _NAME = re.compile(
     rf"(?P<base>(?:{_LETTER})(?=(?:{_ACCENT})?(?:star|prime)?(?![A-Za-z]))|[A-Za-z]+)"
     rf"(?:_?(?P<accent>{_ACCENT}))?(?P<digits>\d*)(?P<star>star|\*)?"
-    r"(?P<scripts>(?:(?:__?|\^)(?:\{[\w*+,-]+\}|[^\W_]+|[*+-]+))*)(?P<primes>'*|prime)"
+    r"(?P<scripts>(?:(?:__?|\^)(?:\{[\w*+,-]+\}|[^\W_]+(?:[,+-][^\W_]+)*|[*+-]+))*)(?P<primes>'*|prime)"
 )
 _SCRIPT = re.compile(r"(__?|\^)(?:\{([^}]+)\}|([^_^]+))")
 

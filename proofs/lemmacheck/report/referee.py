@@ -183,9 +183,9 @@ class Report:
             for claim in standing.claims
         )
         further = [used for used in standing.beneath if used not in standing.lemmas]
-        uses = listed([lemma_link(self.paper, used)] for used in standing.lemmas)
+        uses = listed(([lemma_link(self.paper, used)] for used in standing.lemmas), "; ")
         if further:
-            uses += ["; through them, ", *listed([lemma_link(self.paper, used)] for used in further)]
+            uses += [". Through them: ", *listed(([lemma_link(self.paper, used)] for used in further), "; ")]
         inherited = {name for used in standing.beneath for name in used.cites} - set(lemma.cites)
         cites = [*lemma.cites, *(f"{name} (indirectly)" for name in sorted(inherited))]
         fields: list[Field] = [

@@ -9,7 +9,7 @@ from functools import lru_cache
 from pylatexenc.latexencode import get_builtin_uni2latex_dict
 
 from lemmacheck.report.boxes import EMPTY, Box, pieces
-from lemmacheck.report.names import GREEK, printable
+from lemmacheck.report.names import GREEK, STYLED, printable
 
 _SPECIAL = {char: f"\\{char}" for char in "#$%&_{}"} | {char: f"{{{char}}}" for char in "[]*"}
 _SPECIAL |= {
@@ -21,7 +21,7 @@ _SPECIAL |= {
     "`": r"\textasciigrave{}",
     '"': r"\textquotedbl{}",
 }
-_MATH = {letter: f"\\{name} " for name, letter in GREEK.items()} | {
+_MATH = {letter: f"\\{name} " for name, letter in GREEK.items()} | dict(STYLED.values()) | {
     "−": "-", "∗": "*", "≠": r"\ne ", "≤": r"\le ", "≥": r"\ge ", "≈": r"\approx ", "⋅": r"\cdot ",
     "⇒": r"\Rightarrow ", "⇔": r"\Leftrightarrow ", "∞": r"\infty ", "∂": r"\partial ", "∫": r"\int ",
     "′": r"\prime ", "√": r"\surd ", "{": r"\{", "}": r"\}",
