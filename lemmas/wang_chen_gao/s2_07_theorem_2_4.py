@@ -1,0 +1,46 @@
+from sympy import And, Eq, Ne, atan, cos, pi, sin, tan
+
+from lemmacheck import define
+
+from .model import G, H, a, capture, d, dG, f, growth, m, paper, theta, theta_1, theta_2
+
+theta_3 = define("theta_3", atan((a + d - f) * (1 - m) / capture))
+
+
+@paper.lemma(
+    "Section 2.3",
+    says="G has a third root θ_3 in the quadrant when f - d - a and c(1 - m) - n(a + d) have opposite signs.",
+    uses="System (2.1)",
+)
+def roots_of_g(lemma):
+    inside = [sin(theta) > 0, cos(theta) > 0]
+    lemma.claim("(A) no third root", Ne(G, 0), given=[growth * capture > 0, *inside])
+    opposite = growth * capture < 0
+    lemma.claim("(B) θ_3 is in the quadrant", And(theta_3 > 0, theta_3 < pi / 2), given=opposite)
+    lemma.identity("(B) θ_3 is a root", G(theta_3), 0, given=opposite)
+    lemma.claim(
+        "(B) no other root",
+        Eq(tan(theta), (a + d - f) * (1 - m) / capture),
+        given=[opposite, *inside, Eq(G, 0)],
+    )
+    lemma.claim("(B) θ_3 is simple", Ne(dG(theta_3), 0), given=opposite)
+    lemma.claim(
+        "θ_1 and θ_2 are simple", And(Ne(dG(theta_1), 0), Ne(dG(theta_2), 0)), given=Ne(growth * capture, 0)
+    )
+
+
+@paper.lemma(
+    "Theorem 2.4",
+    given=Ne(growth * capture, 0),
+    says="The sign of f - d - a decides whether all orbits or one leave along θ_1, "
+    "and that of c(1 - m) - n(a + d) whether all or one enter along θ_2.",
+    uses=["Section 2.3", "Equation (2.5)"],
+    cites="the classification of normal sectors",
+)
+def theorem_2_4(lemma):
+    lemma.claim("θ_1 leads outwards", H(theta_1) > 0)
+    lemma.claim("(a)(i)", dG(theta_1) * H(theta_1) > 0, given=growth > 0)
+    lemma.claim("(a)(ii)", dG(theta_1) * H(theta_1) < 0, given=growth < 0)
+    lemma.claim("θ_2 leads inwards", H(theta_2) < 0)
+    lemma.claim("(b)(i)", dG(theta_2) * H(theta_2) > 0, given=capture > 0)
+    lemma.claim("(b)(ii)", dG(theta_2) * H(theta_2) < 0, given=capture < 0)

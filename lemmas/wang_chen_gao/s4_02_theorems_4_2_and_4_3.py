@@ -1,0 +1,65 @@
+from sympy import And, Equivalent, Implies, Not
+
+from .model import (
+    A_3,
+    H,
+    arrives_along_theta_2,
+    boundary,
+    capture,
+    coexistence,
+    d,
+    dG,
+    f,
+    growth,
+    m,
+    paper,
+    quadrant,
+    system_1_3,
+    theta_1,
+    theta_2,
+    y,
+)
+
+
+def predator_dies_out(lemma, case):
+    lemma.claim("no interior equilibrium", Not(coexistence), given=case, stated=True)
+    lemma.claim("(a/b, 0) is a stable node", system_1_3.is_type("stable node", boundary), given=case).erratum(
+        "For f = d it is a saddle-node, as Section 3 says. It still attracts, as y falls in the quadrant."
+    ).repair(
+        And(Implies(f < d, system_1_3.is_type("stable node", boundary)), system_1_3.lie(y) < 0),
+        given=quadrant,
+    )
+
+
+@paper.lemma(
+    "Theorem 4.2",
+    says="For f ≤ d and m > A_3, every positive orbit tends to (a/b, 0).",
+    uses=["Lemma 2.1", "Theorem 2.4", "Equilibria", "The boundary equilibrium"],
+    cites="the Poincaré-Bendixson theorem",
+)
+def theorem_4_2(lemma):
+    case = And(f <= d, capture < 0)
+    lemma.claim("in terms of m", Equivalent(case, And(f <= d, m > A_3)), stated=True)
+    predator_dies_out(lemma, case)
+    lemma.claim("only the x-axis leaves along θ_1", dG(theta_1) * H(theta_1) < 0, given=case)
+    lemma.claim("only the y-axis arrives along θ_2", dG(theta_2) * H(theta_2) < 0, given=case)
+    lemma.claim("there is no θ_3", growth * capture > 0, given=case)
+    lemma.unchecked("No positive orbit tends to the origin, so all tend to (a/b, 0).")
+
+
+@paper.lemma(
+    "Theorem 4.3",
+    says="For f ≤ d and m ≤ A_3, both the origin and (a/b, 0) attract positive orbits.",
+    uses=["Theorem 2.2", "Theorem 2.4", "Theorem 2.6", "Equilibria", "The boundary equilibrium"],
+)
+def theorem_4_3(lemma):
+    case = And(f <= d, capture >= 0)
+    lemma.claim("in terms of m", Equivalent(case, And(f <= d, m <= A_3)), stated=True)
+    predator_dies_out(lemma, case)
+    lemma.claim("only the x-axis leaves along θ_1", dG(theta_1) * H(theta_1) < 0, given=case)
+    lemma.claim("orbits arrive along θ_2", arrives_along_theta_2, given=case, stated=True).erratum(
+        "The error of Theorem 2.2(b): for m = A_3 the origin attracts no positive orbit. "
+        "The theorem holds for m < A_3.",
+        grade="false statement",
+    ).repair(arrives_along_theta_2, given=capture > 0, partial=True)
+    lemma.unchecked("Infinitely many orbits that enter the origin make it an attractor in the paper's sense.")

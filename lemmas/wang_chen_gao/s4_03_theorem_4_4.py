@@ -1,0 +1,75 @@
+from sympy import And, Eq, Equivalent
+
+from .model import (
+    A_1,
+    A_3,
+    H,
+    a,
+    boundary,
+    c,
+    capture,
+    coexistence,
+    d,
+    ddG,
+    dG,
+    f,
+    f_collapse,
+    growth,
+    interior,
+    leaves_along_theta_1,
+    m,
+    n,
+    paper,
+    slope,
+    system_1_3,
+    system_2_6,
+    theta_1,
+    theta_2,
+)
+
+cases = {
+    "(i)": And(d < f, f < a + d, capture < 0),
+    "(ii)": And(Eq(growth, 0), capture < 0),
+    "(iii)": And(growth > 0, (1 - m) * c <= a * n),
+    "(iv)": And(a + d < f, f < f_collapse, a * n < (1 - m) * c, capture < 0),
+}
+in_terms_of_m = {
+    "(i)": And(d < f, f < a + d, m > A_3),
+    "(ii)": And(Eq(f, a + d), m > A_3),
+    "(iii)": And(f > a + d, m >= 1 - a * n / c),
+    "(iv)": And(f > a + d, A_1 < m, m < 1 - a * n / c),
+}
+
+
+@paper.lemma(
+    "Theorem 4.4",
+    says="In four cases every positive orbit tends to the interior equilibrium.",
+    uses=[
+        "Lemma 2.1",
+        "Theorem 2.3: (b)(ii)",
+        "Theorem 2.4",
+        "Theorem 2.5",
+        "The boundary equilibrium",
+        "Theorem 3.1",
+        "Theorem 3.2",
+    ],
+    cites="the Poincaré-Bendixson theorem",
+)
+def theorem_4_4(lemma):
+    for name, case in cases.items():
+        lemma.claim(f"{name} in terms of m", Equivalent(case, in_terms_of_m[name]), stated=True)
+        lemma.claim(f"{name} interior equilibrium", coexistence, given=case, stated=True)
+        lemma.claim(f"{name} stable", system_1_3.is_type("sink", interior), given=case, stated=True)
+        lemma.claim(f"{name} saddle", system_1_3.is_type("saddle", boundary), given=case)
+        lemma.claim(f"{name} only the y-axis arrives along θ_2", dG(theta_2) * H(theta_2) < 0, given=case)
+
+    lemma.claim("(i) only the x-axis leaves along θ_1", dG(theta_1) * H(theta_1) < 0, given=cases["(i)"])
+    lemma.claim("(ii) orbits leave along θ_1", leaves_along_theta_1, given=cases["(ii)"]).erratum(
+        "The error of Theorem 2.3(a): only the x-axis leaves. The proof needs just that no orbit arrives."
+    ).repair(And(Eq(dG(theta_1), 0), ddG(theta_1) < 0))
+    for name in ("(iii)", "(iv)"):
+        lemma.claim(f"{name} orbits leave along θ_1", leaves_along_theta_1, given=cases[name])
+        lemma.claim(
+            f"{name} one orbit leaves along θ_3", system_2_6.is_type("saddle", (0, slope)), given=cases[name]
+        )
+    lemma.unchecked("With no cycle and no orbit entering the origin, the equilibrium is the only limit set.")

@@ -1,0 +1,62 @@
+from sympy import And, Eq, Equivalent
+
+from .model import (
+    A_1,
+    A_2,
+    A_3,
+    H,
+    a,
+    arrives_along_theta_2,
+    capture,
+    coexistence,
+    condition_iv,
+    d,
+    ddG,
+    dG,
+    f,
+    f_hopf,
+    interior,
+    m,
+    paper,
+    slope,
+    system_1_3,
+    system_2_6,
+    theta_1,
+    theta_2,
+)
+
+
+@paper.lemma(
+    "Theorem 4.5",
+    says="In two cases there is no limit cycle, and both the origin and the interior equilibrium attract.",
+    uses=["Theorem 2.2", "Theorem 2.4", "Theorem 2.6", "Theorem 3.1", "Theorem 3.2"],
+)
+def theorem_4_5(lemma):
+    first = And(a + d > f, f > d, Eq(capture, 0))
+    second = And(d < f, f < f_hopf, capture > 0)
+    lemma.claim("(i) in terms of m", Equivalent(first, And(d < f, f < a + d, Eq(m, A_3))), stated=True)
+    lemma.claim("(ii) in terms of m", Equivalent(second, And(f > d, A_2 < m, m < A_3)), stated=True)
+    for name, case in [("(i)", first), ("(ii)", second)]:
+        lemma.claim(f"{name} interior equilibrium", coexistence, given=case, stated=True)
+        lemma.claim(f"{name} stable", system_1_3.is_type("sink", interior), given=case, stated=True)
+        lemma.claim(f"{name} only the x-axis leaves along θ_1", dG(theta_1) * H(theta_1) < 0, given=case)
+
+    lemma.claim("(i) orbits arrive along θ_2", arrives_along_theta_2, given=first, stated=True).erratum(
+        "The error of Theorem 2.2(b): throughout case (i) the origin attracts no positive orbit. "
+        "This case belongs with Theorem 4.4(i).",
+        grade="false statement",
+    ).repair(And(Eq(dG(theta_2), 0), ddG(theta_2) < 0), partial=True)
+    lemma.claim("(ii) orbits arrive along θ_2", arrives_along_theta_2, given=second, stated=True)
+    lemma.claim("(ii) one orbit arrives along θ_3", system_2_6.is_type("saddle", (0, slope)), given=second)
+    lemma.unchecked("Infinitely many orbits that enter the origin make it an attractor in the paper's sense.")
+
+
+@paper.lemma(
+    "Theorem 4.6",
+    says="For A_1 < m < A_2 the interior equilibrium is unstable, and a limit cycle is unique and stable.",
+    uses=["Theorem 3.1", "Theorem 3.4"],
+)
+def theorem_4_6(lemma):
+    lemma.claim("in terms of m", Equivalent(And(*condition_iv), And(A_1 < m, m < A_2)), stated=True)
+    lemma.claim("interior equilibrium", coexistence, given=condition_iv, stated=True)
+    lemma.claim("unstable", system_1_3.is_type("source", interior), given=condition_iv, stated=True)

@@ -1,0 +1,67 @@
+from sympy import Max, Min, Not
+
+from .model import (
+    A_1,
+    A_2,
+    A_3,
+    a,
+    b,
+    c,
+    coexistence,
+    d,
+    f,
+    interior,
+    m,
+    n,
+    paper,
+    system_1_3,
+    x_star,
+    y_star,
+)
+
+
+@paper.lemma(
+    "Section 5, summary",
+    says="A large refuge brings the interior equilibrium into being and makes it stable.",
+    uses=["Theorem 4.1", "Theorem 4.4", "Theorem 4.6"],
+)
+def summary(lemma):
+    between = [d < f, f < a + d]
+    sink = system_1_3.is_type("sink", interior)
+    lemma.claim(
+        "unstable focus for A_1 < m < A_2",
+        system_1_3.is_type("unstable focus", interior),
+        given=[*between, A_1 < m, m < A_2],
+        stated=True,
+    ).erratum("The determinant vanishes at A_1, so near A_1 it is an unstable node.").repair(
+        system_1_3.is_type("source", interior)
+    )
+    lemma.claim("stable for m > A_2", sink, given=[*between, m > A_2], stated=True)
+
+    # The text has f ≥ d, but A_1 is undefined for f = d.
+    lemma.claim(
+        "no equilibrium below both thresholds",
+        Not(coexistence),
+        given=[f > d, m > 0, m < Min(A_1, A_3)],
+        stated=True,
+    )
+    above = [f > d, m > Max(A_1, A_3)]
+    lemma.claim("an equilibrium above both thresholds", coexistence, given=above, stated=True)
+    lemma.claim("stable above both thresholds", sink, given=above, stated=True)
+
+
+@paper.lemma(
+    "Section 6",
+    says="A refuge raises the prey's density, and a large one lowers the predator's, but not to 0.",
+    uses="Theorem 4.4",
+)
+def concluding_remarks(lemma):
+    lemma.claim("dx_*/dm > 0", x_star.diff(m) > 0, given=coexistence, stated=True)
+    lemma.claim("x_* < a/b", x_star < a / b, given=coexistence, stated=True)
+    large = 2 * c * (1 - m) <= a * n
+    lemma.claim("dy_*/dm < 0 for a large refuge", y_star.diff(m) < 0, given=[f > d, large], stated=True)
+    lemma.claim(
+        "the predator survives a large refuge", y_star > 0, given=[f >= d, large], stated=True
+    ).erratum(
+        "The condition f ≥ d should be strict: for f = d the predator dies out, by Theorem 4.2."
+    ).repair(y_star > 0, given=f > d)
