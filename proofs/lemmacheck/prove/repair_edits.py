@@ -137,6 +137,9 @@ def _solved(site: Site, samples: Samples, products: Products) -> Iterator[Change
         or (role == "whole" and isinstance(node, Named) and not node.definition.derivatives)
     ):
         return
+    if role == "factor" and not node.args and site.parent and site.parent.role == "exponent":
+        # The exponent as a whole is the clearer thing to name.
+        return
     yield from _in_its_stead(site, needed, products)
     if role != "factor" and (
         factor := _plain(products.recognise(pointwise(operator.truediv, needed, values)))

@@ -65,7 +65,10 @@ def _proved_edit(
 
 
 def _repairs(edited: Problem, refuted: Problem, deadline: float) -> bool:
-    outcome = decide(edited, max(0, deadline - time.monotonic()))
+    # A claim speaks only of where it is defined, so its own conditions add nothing as hypotheses. They
+    # spare the search for provisos that the printed formula has too. Cases would hinder the spot checks.
+    shared = [c for c in domain(edited.claim) if c.op != "or" and c in domain(refuted.claim)]
+    outcome = decide(replace(edited, given=(*edited.given, *shared)), max(0, deadline - time.monotonic()))
     proved = outcome.verdict is Verdict.PROVED and outcome.admissible
     return proved and _keeps_domain(edited, outcome.provisos, refuted.claim, deadline)
 
