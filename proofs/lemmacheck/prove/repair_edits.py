@@ -93,6 +93,8 @@ def _replaced(site: Site, new: sympy.Expr) -> Change:
     noun = "exponent" if site.role == "exponent" else "number" if site.node.is_Number else "symbol"
     prefix = "the exponent " * (noun == "exponent")
     words = _quoted(prefix + "{} should be {}", f"one {noun} is wrong", site.node, new)
+    if isinstance(new, Named) and new.func is site.node.func:
+        words = "an argument is wrong"
     alike = site.node.is_Number == new.is_Number or noun == "exponent"
     oddity = (not alike) + (0.5 if site.node.is_Integer and not new.is_Integer else 0)
     return (_NUMBER if new.is_Number else _SYMBOL) + max(0, size(new) - 1) + oddity, new, words
