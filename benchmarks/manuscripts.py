@@ -25,6 +25,7 @@ from pathlib import Path
 import click
 import sympy
 
+from lemmacheck.manuscript.evidence import evident_functions
 from lemmacheck.manuscript.outline import outline_of
 from lemmacheck.manuscript.passages import Passage
 from lemmacheck.manuscript.read import Reader, with_passages
@@ -54,8 +55,9 @@ def displays_of(paper: Path, *, alone: bool) -> list[Passage]:
         path.write_text(as_latex(paper.read_text(encoding="utf-8")), encoding="utf-8")
         items = with_passages(outline_of(path).items)
     displays = [item for item in items if isinstance(item, Passage) and item.math.display]
+    signatures = evident_functions(items)
     for part in [[display] for display in displays] if alone else [items]:
-        Reader(path, items).read(part)
+        Reader(path, signatures).read(part)
     return [display for display in displays if not _ANALYSIS.search(display.source)]
 
 

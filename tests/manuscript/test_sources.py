@@ -104,6 +104,7 @@ def test_a_claim_in_an_input_file_has_that_place(read):
         (r"\def\a{\a}\a", "Macro loop"),
         (r"\def\a{\b x}\def\b{\a\a}$\a$", "Macro loop"),
         (r"\def\a#1{\a{#1#1}}\a x", "past the limit"),
+        pytest.param(r"\def\a{x}" + r"\edef\a{\a\a}" * 40, "past the limit", id="doubling"),
         (r"\input{paper}", r"loop: paper\.tex -> paper\.tex"),
         (r"\input{../other}", "outside"),
         (r"\input{absent}", r"absent\.tex: there is no such file"),

@@ -56,7 +56,7 @@ def read_name(parser: Parser, name: Name, by: Sequence[Name] = ()) -> Value:
         stream.push([*bracket, *inside, bracket[0]._replace(text=")")])
     elif inside is not None and not is_time(inside, parser.scope) and not _names_variables(inside, value):
         parser.notes.doubts.append(f"`{applied_text(name.text, inside)}` is taken for an unknown number")
-        value = real(f"{name.text}{{({sympy.latex(parser.read(inside))})}}")
+        value = real(f"{name.text}({parser.read(inside)})")
     for _ in range(name.dots):
         value = along_system(parser, value)
     for _ in range(name.primes):
@@ -235,7 +235,7 @@ def _function(
         notes.doubts.append(
             f"the point {arguments[0]} is not given: `% lemmacheck: let {point} = (..., ...)`"
         )
-        arguments = [real(f"{typed(each.name)}{{({point})}}") for each in parameters]
+        arguments = [real(f"{each}({arguments[0]})") for each in parameters]
     if meaning is None or meaning.value is None:
         meaning = _undefined(parser, name, meaning, arguments, by)
         parameters = parameters or (meaning.parameters if meaning.kind is Kind.FUNCTION else ())

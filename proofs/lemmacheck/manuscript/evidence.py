@@ -14,7 +14,8 @@ from lemmacheck.manuscript.errors import Unreadable
 from lemmacheck.manuscript.heads import Head, head_of
 from lemmacheck.manuscript.layout import Formula
 from lemmacheck.manuscript.names import names_in, take_name
-from lemmacheck.manuscript.scope import TIMES, Scope
+from lemmacheck.manuscript.passages import Passage
+from lemmacheck.manuscript.scope import TIMES, Scope, Signatures
 from lemmacheck.manuscript.symbols import EQUALITIES, NAMINGS
 from lemmacheck.manuscript.tokens import Stream, Tokens
 
@@ -49,8 +50,8 @@ def _shown(formula: Formula) -> Iterator[Head]:
                     yield head
 
 
-def evident_functions(formulas: Iterable[Formula]) -> dict[str, list[tuple[sympy.Symbol, ...]]]:
-    """For each such name, the lists of variables that it is written with."""
+def evident_functions(parts: Iterable[object]) -> Signatures:
+    formulas = (formula for part in parts if isinstance(part, Passage) for formula in part.formulas)
     found: dict[str, list[tuple[sympy.Symbol, ...]]] = {}
     empty = Scope()
     for head in (head for formula in formulas for head in _shown(formula)):

@@ -244,4 +244,7 @@ def formulas_of(tokens: Tokens, environment: str = "") -> list[Formula]:
         target.extend(piece.tokens)
         target.after = following.gap
         previous = target
+    for formula in formulas:
+        if any([token.text for token in side] in (["d", "t"], ["d", r"\tau"]) for side in formula.sides):
+            formula.ambiguity = r"dt may be a differential or a product: write d \cdot t for the product"
     return formulas

@@ -184,6 +184,8 @@ class Expander:
             pattern += self._stream.take().text
         macro = Macro(tuple(self._stream.argument()), len(pattern) // 2)
         if command.text in (r"\edef", r"\xdef"):
+            self._produced_before_call = self._produced
+            self._spend(command, sum(len(self._meaning(token)) for token in macro.body))
             macro = replace(macro, body=tuple(part for token in macro.body for part in self._meaning(token)))
         plain = pattern == "".join(f"#{number + 1}" for number in range(macro.count))
         if name.startswith("\\"):

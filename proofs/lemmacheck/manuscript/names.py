@@ -14,7 +14,7 @@ from lemmacheck.manuscript.tokens import Stream, Token, Tokens, spell
 _MODIFIERS = {rf"\{accent}": accent for accent in ("bar", "tilde", "hat", "check", "breve", "vec")}
 _MODIFIERS |= {r"\mathbf": "bold", r"\mathcal": "cal", r"\mathscr": "scr", r"\mathfrak": "frak"}
 _DOTS = {r"\dot": 1, r"\ddot": 2}
-_MARKS = {"*": "*", r"\star": r"\star", r"\dagger": r"\dagger", r"\circ": r"\circ"}
+_MARKS = {"*": "*", r"\star": "star", r"\dagger": "dagger", r"\circ": "circ"}
 _IN_SUBSCRIPTS = GREEK | commands("infty max min pm star dagger") | set("+-*,/()'")
 
 
@@ -59,7 +59,7 @@ def is_marked(text: str) -> bool:
     """Whether the name is one that authors give to a particular point: x_*, x^*, \\bar x, x_0."""
     return (
         "*" in text
-        or r"\star" in text
+        or "star" in text
         or text.endswith("_0")
         or text.split("_")[0].endswith(("bar", "hat", "tilde"))
     )
@@ -143,8 +143,6 @@ def _with_superscript(name: Name, script: Tokens) -> Name:
 
 
 def _subscript(script: Tokens) -> str:
-    if len(script) == 1 and script[0].text in GREEK:
-        return script[0].text[1:]
     pieces = []
     for token in script:
         text = token.text
@@ -152,7 +150,7 @@ def _subscript(script: Tokens) -> str:
             inner = _subscript(token.arguments[0])
             pieces.append(inner if text == r"\mathrm" else f"({inner})" if text == "_" else f"[{inner}]")
         elif text in _IN_SUBSCRIPTS or (text.isascii() and text.isalnum()):
-            pieces.append(text + " " * (len(text) > 1))
+            pieces.append(text.lstrip("\\"))
         else:
             raise Unreadable(f"the subscript `{spell(script)}` is not read")
-    return "".join(pieces).strip()
+    return "".join(pieces)

@@ -73,7 +73,7 @@ def _apply(parser: Parser, name: str, argument: Value) -> Value:
     parser.notes.doubts.append(
         f"the matrix in {name}({argument}) is not given: write it out, or `% lemmacheck: let` it"
     )
-    return real(f"{name}{{({sympy.latex(argument)})}}")
+    return real(f"{name}({argument})")
 
 
 def _argument(parser: Parser, name: str) -> Value:

@@ -21,7 +21,7 @@ from lemmacheck.manuscript.order import goes_with, in_reading_order, join_displa
 from lemmacheck.manuscript.outline import Block, Directive, End, Item, Math, outline_of
 from lemmacheck.manuscript.passages import NOT_CHECKED, Passage
 from lemmacheck.manuscript.records import Recorder
-from lemmacheck.manuscript.scope import Condition, Layer, Scope
+from lemmacheck.manuscript.scope import Condition, Layer, Scope, Signatures
 from lemmacheck.manuscript.screen import screen
 
 Part = Passage | Directive | Block | End
@@ -32,7 +32,7 @@ def read_manuscript(path: Path) -> tuple[PaperRecord, list[Reading]]:
     outline = outline_of(path)
     paper = PaperRecord(path.stem, outline.title, outline.authors)
     items = with_passages(outline.items)
-    reader = Reader(path, items)
+    reader = Reader(path, evident_functions(items))
     reader.read(items)
     return paper, reader.finish(Recorder(paper))
 
@@ -73,9 +73,8 @@ def _refuse_unused(directive: Directive | None) -> None:
 
 
 class Reader:
-    def __init__(self, path: Path, items: Sequence[Part]) -> None:
-        formulas = (formula for item in items if isinstance(item, Passage) for formula in item.formulas)
-        self._scope = Scope([Layer(signatures=evident_functions(formulas))])
+    def __init__(self, path: Path, signatures: Signatures) -> None:
+        self._scope = Scope([Layer(signatures=signatures)])
         self._blocks = Blocks(self._scope, Place(path, 1))
         self._late_definitions: dict[sympy.Basic, Condition] = {}
         self._read: list[Reading | tuple[Passage, Block]] = []

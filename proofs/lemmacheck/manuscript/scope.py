@@ -5,12 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import TypeAlias
 
 import sympy
 
 from lemmacheck.claims.claim import Place
 
 TIMES = ("t", "tau")
+
+
+# For the name of a function, each list of variables that it is written with.
+Signatures: TypeAlias = Mapping[str, Sequence[tuple[sympy.Symbol, ...]]]
 
 
 class Kind(Enum):
@@ -84,7 +89,7 @@ class Layer:
     # The variables of the functions of one variable, by which a prime may differentiate.
     arguments: set[sympy.Symbol] = field(default_factory=set)
     # From the whole manuscript, in the outermost layer: see evidence.py.
-    signatures: Mapping[str, Sequence[tuple[sympy.Symbol, ...]]] = field(default_factory=dict)
+    signatures: Signatures = field(default_factory=dict)
     # Names that a theorem now ended had defined: they are new again.
     expired: dict[str, Meaning] = field(default_factory=dict)
 
