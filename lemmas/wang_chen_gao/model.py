@@ -67,6 +67,9 @@ Delta = define("Delta", n**2 * d**4 + 4 * c * d**2 * (1 - m) * capture)
 f_collapse = c * d * (1 - m) / (c * (1 - m) - a * n)
 f_hopf = (-n * d**2 + sqrt(Delta)) / (2 * capture)
 condition_iv = [capture > 0, f_hopf < f, f < f_collapse]
+F = define("F", capture * f**2 + n * d**2 * f - c * d**2 * (1 - m))
+# The same condition without the square root. The audit of Theorem 3.1 proves both directions.
+condition_iv_by_F = [capture > 0, f > d, F > 0, x_star > 0]
 
 R = (1 - m) * c - n * (a - b * x)
 l = define("l", d * n / ((1 - m) * c - n * a))

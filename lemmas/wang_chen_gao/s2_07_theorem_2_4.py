@@ -1,10 +1,11 @@
-from sympy import And, Eq, Ne, atan, cos, pi, sin, tan
+from sympy import And, Eq, Ne, atan, cos, sin, tan
 
 from lemmacheck import define
 
 from .model import G, H, a, capture, d, dG, f, growth, m, paper, theta, theta_1, theta_2
 
-theta_3 = define("theta_3", atan((a + d - f) * (1 - m) / capture))
+tangent = (a + d - f) * (1 - m) / capture
+theta_3 = define("theta_3", atan(tangent))
 
 
 @paper.lemma(
@@ -16,13 +17,9 @@ def roots_of_g(lemma):
     inside = [sin(theta) > 0, cos(theta) > 0]
     lemma.claim("(A) no third root", Ne(G, 0), given=[growth * capture > 0, *inside])
     opposite = growth * capture < 0
-    lemma.claim("(B) θ_3 is in the quadrant", And(theta_3 > 0, theta_3 < pi / 2), given=opposite)
+    lemma.claim("(B) θ_3 is in the quadrant", tangent > 0, given=opposite)
     lemma.identity("(B) θ_3 is a root", G(theta_3), 0, given=opposite)
-    lemma.claim(
-        "(B) no other root",
-        Eq(tan(theta), (a + d - f) * (1 - m) / capture),
-        given=[opposite, *inside, Eq(G, 0)],
-    )
+    lemma.claim("(B) no other root", Eq(tan(theta), tangent), given=[opposite, *inside, Eq(G, 0)])
     lemma.claim("(B) θ_3 is simple", Ne(dG(theta_3), 0), given=opposite)
     lemma.claim(
         "θ_1 and θ_2 are simple", And(Ne(dG(theta_1), 0), Ne(dG(theta_2), 0)), given=Ne(growth * capture, 0)

@@ -106,6 +106,7 @@ def theorem_2_5(lemma):
         "The factor 3 comes from shifting u a second time. The sign, which is all that is used, is right."
     ).repair(-growth * (1 - m))
 
+    # The text calls (0, 0) a saddle too. That is the origin of (2.7), which is the same point.
     middle = a * n < c * (1 - m)
     lemma.claim("(a)(i) saddle", system_2_6.is_type("saddle", third), given=c * (1 - m) <= a * n)
     lemma.claim("(a)(ii) saddle", system_2_6.is_type("saddle", third), given=[middle, f < f_collapse])

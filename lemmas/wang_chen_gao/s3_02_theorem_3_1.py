@@ -1,15 +1,15 @@
 from sympy import And, Eq, Or, sqrt
 
-from lemmacheck import define
-
 from .model import (
     Delta,
+    F,
     a,
     b,
     c,
     capture,
     coexistence,
     condition_iv,
+    condition_iv_by_F,
     d,
     denominator_star,
     f,
@@ -24,7 +24,6 @@ from .model import (
     y_star,
 )
 
-F = define("F", capture * f**2 + n * d**2 * f - c * d**2 * (1 - m))
 trace = system_1_3.trace(interior)
 stable = system_1_3.is_type("sink", interior)
 
@@ -98,3 +97,9 @@ def theorem_3_1(lemma):
     lemma.claim("(iii) stable", stable, given=case_iii, stated=True)
     lemma.claim("(iv) F > 0", F > 0, given=condition_iv)
     lemma.claim("(iv) unstable", system_1_3.is_type("source", interior), given=condition_iv, stated=True)
+
+
+@paper.lemma("Condition (iv)", says="Added in this audit: condition (iv) of Theorem 3.1 in terms of F.")
+def condition_in_terms_of_f(lemma):
+    lemma.claim("it gives the form in F", And(*condition_iv_by_F), given=condition_iv)
+    lemma.claim("the form in F gives it", And(*condition_iv), given=condition_iv_by_F)

@@ -7,7 +7,7 @@ from .model import (
     a,
     b,
     c,
-    condition_iv,
+    condition_iv_by_F,
     d,
     denominator,
     denominator_star,
@@ -37,9 +37,9 @@ E_1, E_star = (a / b, 0), (x_star, h(x_star))
 
 @paper.lemma(
     "System (3.9)",
-    given=condition_iv,
+    given=condition_iv_by_F,
     says="Under (iv), u = σ(x)y turns (1.3) into a system of Gause type with an unstable equilibrium.",
-    uses="Theorem 3.1",
+    uses=["Theorem 3.1", "Condition (iv)"],
 )
 def gause_form(lemma):
     lemma.claim("l > 0", l > 0)

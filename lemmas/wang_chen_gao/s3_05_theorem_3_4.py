@@ -8,7 +8,7 @@ from .model import (
     b,
     c,
     coexistence,
-    condition_iv,
+    condition_iv_by_F,
     d,
     f,
     h,
@@ -34,10 +34,10 @@ dh = h.diff(x)
 )
 def theorem_3_4(lemma):
     positive_trace = And(coexistence, system_1_3.trace(interior) > 0)
-    lemma.claim("the condition gives tr J > 0", positive_trace, given=condition_iv, stated=True)
-    lemma.claim("tr J > 0 gives the condition", And(*condition_iv), given=positive_trace, stated=True)
+    lemma.claim("the condition gives tr J > 0", positive_trace, given=condition_iv_by_F, stated=True)
+    lemma.claim("tr J > 0 gives the condition", And(*condition_iv_by_F), given=positive_trace, stated=True)
 
-    strip = [*condition_iv, x > 0, x < a / b]
+    strip = [*condition_iv_by_F, x > 0, x < a / b]
     remainder = (b * x + d) / d * psi
     lemma.chain(
         "(3.16) and (3.17)",
@@ -47,7 +47,7 @@ def theorem_3_4(lemma):
         q + remainder,
         given=strip,
     )
-    lemma.chain("(3.18)", q(x_star), phi(x_star) * dh(x_star), ">", 0, given=condition_iv)
+    lemma.chain("(3.18)", q(x_star), phi(x_star) * dh(x_star), ">", 0, given=condition_iv_by_F)
     lemma.identity(
         "q(x) - q(x_*)",
         q - q(x_star),

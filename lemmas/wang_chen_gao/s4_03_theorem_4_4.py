@@ -72,4 +72,5 @@ def theorem_4_4(lemma):
         lemma.claim(
             f"{name} one orbit leaves along θ_3", system_2_6.is_type("saddle", (0, slope)), given=cases[name]
         )
+    lemma.unchecked("The proofs of Section 4 misnumber the theorems of Section 2. We follow their content.")
     lemma.unchecked("With no cycle and no orbit entering the origin, the equilibrium is the only limit set.")

@@ -9,7 +9,7 @@ from .model import (
     arrives_along_theta_2,
     capture,
     coexistence,
-    condition_iv,
+    condition_iv_by_F,
     d,
     ddG,
     dG,
@@ -54,9 +54,10 @@ def theorem_4_5(lemma):
 @paper.lemma(
     "Theorem 4.6",
     says="For A_1 < m < A_2 the interior equilibrium is unstable, and a limit cycle is unique and stable.",
-    uses=["Theorem 3.1", "Theorem 3.4"],
+    uses=["Theorem 3.1", "Condition (iv)", "Theorem 3.4"],
 )
 def theorem_4_6(lemma):
-    lemma.claim("in terms of m", Equivalent(And(*condition_iv), And(A_1 < m, m < A_2)), stated=True)
-    lemma.claim("interior equilibrium", coexistence, given=condition_iv, stated=True)
-    lemma.claim("unstable", system_1_3.is_type("source", interior), given=condition_iv, stated=True)
+    case = And(*condition_iv_by_F)
+    lemma.claim("in terms of m", Equivalent(case, And(A_1 < m, m < A_2)), stated=True)
+    lemma.claim("interior equilibrium", coexistence, given=case, stated=True)
+    lemma.claim("unstable", system_1_3.is_type("source", interior), given=case, stated=True)

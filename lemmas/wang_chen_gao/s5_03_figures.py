@@ -131,6 +131,15 @@ def figure_2(lemma):
     lemma.claim("a Hopf point at A_2", And(critical.is_equilibrium(point), critical.is_type("hopf", point)))
     lemma.claim("the cycle born there is stable", critical.lyapunov_coefficient(point) < 0)
     lemma.unchecked("The text gives a limit cycle for all of 0.029 < m < 0.137, though panel (c) has none.")
+    lemma.figure(
+        system_1_3.figure(
+            "The text's range, at m = 0.1",
+            {**simulated, f: Rational("1.7"), m: Rational("0.1")},
+            starts=[(0.075, 0.046), (0.9, 0.05)],
+            expect="limit cycle",
+            note=f"The value of m is ours, from the range for which the text gives a cycle. {OUR_STARTS}",
+        )
+    )
 
 
 @paper.lemma("Figure 3", says="For f = 2 both species die out below a threshold of m, and coexist above it.")
