@@ -47,9 +47,16 @@ def test_a_hypothesis_holds_where_one_of_its_cases_does():
     assert check(x > 0, [Or(Eq(x, 0), log(x) > 0)], seconds=2).verdict != "proved"
 
 
-def test_nothing_is_concluded_of_a_derivative_at_a_corner():
-    claim = Eq(Derivative(Abs(x), x), Derivative(sympy.Max(x, 0), x))
-    assert check(claim, [Eq(x, 0)], seconds=2).verdict == "undecided"
+@pytest.mark.parametrize(
+    "claim",
+    [
+        Eq(Derivative(Abs(x), x), Derivative(sympy.Max(x, 0), x)),
+        Eq(Derivative(x * sympy.Piecewise((5, Eq(x, 0)), (1, True)), x), 5),
+        x * Derivative(sqrt(x**4 + x**6), x) > 1,
+    ],
+)
+def test_a_derivative_is_not_guessed_where_the_rules_of_calculus_fail(claim):
+    assert check(claim, [Eq(x, 0)], seconds=1).verdict == "undecided"
 
 
 def test_solver_evidence_keeps_a_query_that_z3_finds_unsatisfiable():

@@ -7,6 +7,7 @@ from functools import lru_cache
 from hashlib import sha256
 
 from lemmacheck.algebra import limits
+from lemmacheck.checker.logic import whole
 from lemmacheck.checker.terms import ONE, ZERO, Term, call, num, subterms, write_table
 from lemmacheck.claims.errors import Unsupported
 
@@ -65,12 +66,44 @@ def integral(body: Term, low: Term, high: Term, bound: Term, values: Mapping[Ter
 
 
 def differentiate(term: Term, variable: Term) -> Term:
-    """The derivative, defined only where `term` is defined and the rules of calculus apply to it."""
-    slope = _slope(term, variable)
+    """The derivative, defined only where `term` is.
+
+    Where the rules of calculus fail, as at a corner, it may exist or not. It is left unknown there:
+    a proof must hold for any value, and no counterexample can be evaluated.
+    """
+    slope, parts = _slope(term, variable), subterms([term])
+    if (rough := _roughness(term, variable)) is not ZERO:
+        inputs = tuple(sorted(free_symbols(term), key=repr))
+        name = sha256(repr([write_table([term])[0], variable.data]).encode()).hexdigest()[:32]
+        unknown = Term("apply", inputs, (f"#slope {name}", *[0] * len(inputs)))
+        slope = call("ite", call("gt", rough * 2, ONE), unknown, slope)
     if len(subterms([slope])) > limits.MAX_NODES // 5:
         raise Unsupported(f"a derivative is past the size limit of {limits.MAX_NODES // 5} nodes")
-    partial = any(t.op in ("log", "ei", "undefined", "integral") or _restricts(t) for t in subterms([term]))
+    partial = any(t.op in ("log", "ei", "undefined", "integral") or _restricts(t) for t in parts)
     return slope + ZERO * term if partial else slope
+
+
+def _one_if(condition: Term, then: Term = ONE) -> Term:
+    return call("ite", condition, then, ZERO)
+
+
+@lru_cache(maxsize=1 << 14)
+def _roughness(term: Term, variable: Term) -> Term:
+    """A count that is positive where cases meet, or where a power's base touches zero without crossing."""
+    if variable not in free_symbols(term):
+        return ZERO
+    parts = [_roughness(arg, variable) for arg in term.args[term.op == "integral" :]]
+    if term.op == "ite" and parts[1:] != [ZERO, ZERO]:
+        parts[1:] = [call("ite", term.args[0], *parts[1:])]
+    elif term.op in ("lt", "le", "gt", "ge", "eq", "ne"):
+        parts.append(_one_if(call("eq", *term.args)))
+    elif term.op == "pow" and whole(term.args[1]) is None:
+        base, exponent = term.args
+        if variable in free_symbols(exponent):
+            parts.append(_one_if(call("eq", base, ZERO)))
+        elif base is not variable:
+            parts.append(_one_if(call("eq", base, ZERO), _one_if(call("eq", _slope(base, variable), ZERO))))
+    return total(parts)
 
 
 def _restricts(term: Term) -> bool:
@@ -88,7 +121,7 @@ def _slope(term: Term, variable: Term) -> Term:
     if op == "sym":
         return ONE
     if op == "ite":
-        return _slope_of_cases(term, variable)
+        return call("ite", args[0], _slope(args[1], variable), _slope(args[2], variable))
     if op == "integral":
         return _slope_of_integral(term, variable)
     slopes = [_slope(arg, variable) for arg in args]
@@ -109,7 +142,8 @@ def _partial(term: Term, place: int) -> Term:
             lowered = args[1].data - 1
             return product([args[1], ONE if lowered == 0 else inner if lowered == 1 else inner**lowered])
         case "pow":
-            return args[1] * inner ** (args[1] - 1)
+            linear_at_zero = call("and", call("eq", inner, ZERO), call("eq", args[1], ONE))
+            return call("ite", linear_at_zero, ONE, args[1] * inner ** (args[1] - 1))
         case "apply":
             name, *orders = term.data
             orders[place] += 1
@@ -124,26 +158,11 @@ def _partial(term: Term, place: int) -> Term:
     }[op]
 
 
-def _slope_of_cases(term: Term, variable: Term) -> Term:
-    condition, then, otherwise = term.args
-    slope = call("ite", condition, _slope(then, variable), _slope(otherwise, variable))
-    # Where the cases meet the derivative may exist or not. It is left unknown there, not undefined:
-    # a proof must hold for any value, and no counterexample can be evaluated.
-    seams = [
-        call("eq", *part.args)
-        for part in subterms([condition])
-        if part.op in ("lt", "le", "gt", "ge", "eq", "ne") and variable in free_symbols(part)
-    ]
-    inputs = tuple(sorted(free_symbols(term), key=repr))
-    name = sha256(repr(write_table([term, variable])[0] + [variable.data]).encode()).hexdigest()[:32]
-    unknown = Term("apply", inputs, (f"#slope {name}", *[0] * len(inputs)))
-    return call("ite", call("or", *seams), unknown, slope) if seams else slope
-
-
 def _slope_of_integral(term: Term, variable: Term) -> Term:
     body, low, high = term.args
     bound = symbol(term.data)
-    if any(part.op == "ite" and free_symbols(part.args[0]) & {bound, variable} for part in subterms([body])):
+    seams = (part.args[0] for part in subterms([body]) if part.op == "ite")
+    if any(free_symbols(seam) & {bound, variable} for seam in seams):
         raise Unsupported("the derivative of an integral whose integrand is defined by cases")
     parts = [
         product([num(sign), substitute(body, {bound: end}), _slope(end, variable)])

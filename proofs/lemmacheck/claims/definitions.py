@@ -34,6 +34,8 @@ class Named(sympy.Function):  # type: ignore[misc]
 
     definition: Definition
     is_real = True
+    # Even at numbers: SymPy would otherwise try floats to decide a comparison, and at great cost.
+    is_number = False
 
     def __call__(self, *arguments: object) -> Named:
         name, shown = self.definition.name, self.definition.shown
