@@ -16,10 +16,10 @@ from mpmath import mp, mpf
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from oracle.values import SIGNS, Evaluation, Undefined, Unknown, negligible
+from oracle.values import SIGNS, Evaluation, Undefined, Unknown, fraction, negligible
 
 DIGITS = 30
-_NEWTON_STEPS, _REDRAWS = 16, 40
+_NEWTON_STEPS, _REDRAWS = 12, 20
 _PLAIN = [Fraction(text) for text in ("1", "1", "2", "1/2", "1/2", "3", "1/3", "2/3", "3/2", "1/4", "0")]
 # Equations, and as many unknowns to solve them for.
 Block = tuple[tuple[Relational, ...], tuple[sympy.Symbol, ...]]
@@ -65,7 +65,7 @@ class Point:
 
 
 def _rounded(values: Mapping[sympy.Symbol, Fraction]) -> dict[sympy.Symbol, mpf]:
-    return {symbol: mpf(value.numerator) / value.denominator for symbol, value in values.items()}
+    return {symbol: fraction(*value.as_integer_ratio(), mp.prec) for symbol, value in values.items()}
 
 
 def _exact(value: mpf) -> Fraction:
@@ -75,19 +75,23 @@ def _exact(value: mpf) -> Fraction:
 def _newton(block: Block, values: dict[sympy.Symbol, mpf]) -> None:
     equations, pivots = block
 
-    def gaps(changes: Mapping[sympy.Symbol, mpf]) -> Any:
+    def gaps(changes: Mapping[sympy.Symbol, mpf]) -> list[mpf]:
         point = {**values, **changes}
-        return mp.matrix([Evaluation(point, functions_of(each)).gap(each) for each in equations])
+        return [Evaluation(point, functions_of(each)).gap(each) for each in equations]
+
+    def slopes(pivot: sympy.Symbol, residual: list[mpf]) -> list[mpf]:
+        nudge = mp.ldexp(values[pivot] or 1, -mp.prec // 3)
+        moved = gaps({pivot: values[pivot] + nudge})
+        return [(after - before) / nudge for before, after in zip(residual, moved, strict=True)]
 
     for _ in range(_NEWTON_STEPS):
         if not any(residual := gaps({})):
             return
-        jacobian = mp.matrix(len(pivots))
-        for column, pivot in enumerate(pivots):
-            nudge = mp.ldexp(values[pivot] or 1, -mp.prec // 3)
-            jacobian[:, column] = (gaps({pivot: values[pivot] + nudge}) - residual) / nudge
+        columns = [slopes(pivot, residual) for pivot in pivots]
         try:
-            steps = mp.lu_solve(jacobian, residual) if pivots[1:] else [residual[0] / jacobian[0, 0]]
+            steps = (
+                mp.lu_solve(mp.matrix(columns).T, residual) if pivots[1:] else [residual[0] / columns[0][0]]
+            )
         except (ZeroDivisionError, TypeError):  # mpmath raises either for a singular matrix
             break
         if all(negligible(step, values[pivot]) for pivot, step in zip(pivots, steps, strict=True)):
@@ -176,15 +180,21 @@ def attempt(given: Sequence[sympy.Basic], near: Point | None, rng: random.Random
         # Sides often touch without crossing where two unknowns are equal: no place for Newton's method.
         first, second = rng.sample(list(values), 2)
         values[first] = values[second]
-    blocks = _plan([each for each in conditions if isinstance(each, sympy.Eq)], rng)
+    equations = [each for each in conditions if isinstance(each, sympy.Eq)]
+    # An equation that follows from the others makes the system singular. One left out is still checked.
+    spare = rng.choice([0, 0, 1, 2]) if len(equations) > 3 else 0
+    blocks = _plan(rng.sample(equations, len(equations) - spare), rng)
     pivots = {pivot for _, block_pivots in blocks for pivot in block_pivots}
-    inequalities = [each for each in conditions if not isinstance(each, sympy.Eq) and unknowns_of(each)]
+    # What does not wait for a solution is cheap to mend first.
+    inequalities = [each for each in conditions if unknowns_of(each) and pivots.isdisjoint(unknowns_of(each))]
     with mp.workdps(DIGITS), suppress(Undefined, Unknown):
         for _ in range(_REDRAWS):
             if (failing := _failing(inequalities, _rounded(values))) is None:
                 break
             symbol = rng.choice(unknowns_of(failing))
             values[symbol] = _draw(symbol, conditions, rng)
+        else:
+            return None
         solved = Point(values, blocks).solve()
         if _failing(given, solved) is None:
             return Point(values | {pivot: _exact(solved[pivot]) for pivot in pivots}, blocks)
@@ -193,12 +203,13 @@ def attempt(given: Sequence[sympy.Basic], near: Point | None, rng: random.Random
 
 @lru_cache(maxsize=1 << 8)
 def admissible(given: tuple[sympy.Basic, ...], wanted: int, tries: int) -> list[Point]:
+    """Up to `wanted` points, and fewer where they are hard to find."""
     rng, found = random.Random(0), list[Point]()
-    for _ in range(tries):
+    for number in range(tries):
         near = rng.choice(found) if found and rng.random() < 0.6 else None
         if point := attempt(given, near, rng):
             found.append(point)
-        if len(found) == wanted:
+        if found and len(found) >= wanted - (number - len(found)) // 3:
             break
     return found
 

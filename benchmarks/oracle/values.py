@@ -6,8 +6,9 @@ repeats at higher precisions whatever it means to rely on.
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import sympy
@@ -36,8 +37,17 @@ class Unknown(Exception):
     """This evaluation cannot tell."""
 
 
+def _trusted_bits() -> int:
+    return 2 * mp.prec // 3
+
+
 def negligible(part: mpf, whole: mpf) -> bool:
-    return not part or mp.mag(part) < mp.mag(whole) - 2 * mp.prec // 3
+    return not part or mp.mag(part) < mp.mag(whole) - _trusted_bits()
+
+
+@lru_cache(maxsize=1 << 12)
+def fraction(numerator: int, denominator: int, bits: int) -> mpf:
+    return mp.fdiv(numerator, denominator, prec=bits)
 
 
 def _require(defined: bool) -> None:
@@ -87,22 +97,30 @@ class Evaluation:
         return self._sum([self.value(relation.lhs), -self.value(relation.rhs)])
 
     def value(self, expression: sympy.Basic) -> mpf:
-        if expression not in self._known:
-            self._known[expression] = self._compute(expression)
-        return self._known[expression]
+        if (known := self._known.get(expression)) is None:
+            known = self._known[expression] = self._compute(expression)
+        return known
 
     def _sum(self, terms: list[mpf]) -> mpf:
-        total, largest = mp.fsum(terms), max(map(abs, terms))
-        self._swamped |= any(term and negligible(term, largest) for term in terms)
-        if not negligible(total, largest):
+        if not (sizes := [mp.mag(term) for term in terms if term]):
+            return mp.zero
+        total, floor = mp.fsum(terms), max(sizes) - _trusted_bits()
+        self._swamped |= min(sizes) < floor
+        if total and mp.mag(total) >= floor:
             return total
-        if largest and self._swamped:
+        if self._swamped:
             raise Unknown("a sum cancels, and a term too small for this precision may be what is left")
         return mp.zero
 
     def _compute(self, node: sympy.Basic) -> mpf:
+        if node.is_Add:
+            return self._sum([self.value(arg) for arg in node.args])
+        if node.is_Mul:
+            return reduce(operator.mul, [self.value(arg) for arg in node.args])
+        if node.is_Pow and node.exp.is_Integer and (base := self.value(node.base)):
+            return base ** int(node.exp)
         if node.is_Rational:
-            return mpf(int(node.p)) / int(node.q)
+            return fraction(int(node.p), int(node.q), mp.prec)
         if node.is_Float:
             return mpf(str(node))
         if node in (sympy.nan, sympy.zoo, sympy.I):
@@ -123,10 +141,6 @@ class Evaluation:
         return self._apply(node.func, [self.value(arg) for arg in node.args])
 
     def _apply(self, kind: Any, args: list[mpf]) -> mpf:
-        if kind is sympy.Add:
-            return self._sum(args)
-        if kind is sympy.Mul:
-            return mp.fprod(args)
         if kind is sympy.Pow:
             return self._power(*args)
         if kind in _TOTAL:
