@@ -148,9 +148,10 @@ def timing(pages: tuple[int, ...]) -> None:
             start, used = time.monotonic(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
             run = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
             wall, cpu = time.monotonic() - start, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used
-            if run.returncode not in (0, 1):
+            results = Path(folder, "report", "results.json")
+            if not results.exists():
                 raise click.ClickException(run.stdout + run.stderr)
-            claims = json.loads(Path(folder, "report", "results.json").read_text(encoding="utf-8"))["claims"]
+            claims = json.loads(results.read_text(encoding="utf-8"))["claims"]
         verdicts = ", ".join(f"{n} {verdict}" for verdict, n in Counter(c["verdict"] for c in claims).items())
         click.echo(
             f"{count} pages ({len(text):,} characters, {count // 10} slips): {verdicts}; "
