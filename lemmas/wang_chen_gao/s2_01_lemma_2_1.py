@@ -28,10 +28,11 @@ def lemma_2_1(lemma):
         -Min(a, d * f / c) * omega + supply,
         given=late,
     )
-    line[2].erratum(
+    wrong_rate = line[2].erratum(
         "The term cdy/f is d times the predator's part of ω, so the rate is min{a, d}, not min{a, df/c}.",
         grade="gap",
-    ).repair(-Min(a, d) * omega + supply)
+    )
+    corrected = wrong_rate.repair(-Min(a, d) * omega + supply)
 
     # An eventual bound on every solution must hold for the constant one.
     bound = lemma.claim(
@@ -46,4 +47,5 @@ def lemma_2_1(lemma):
         "ω falls above the corrected bound",
         Implies(omega > supply / Min(a, d), system_1_3.lie(omega) < 0),
         given=late,
+        using=[corrected],
     )

@@ -1,11 +1,9 @@
-from sympy import And, Eq, Ne, atan, cos, sin, tan
-
-from lemmacheck import define
+from sympy import And, Eq, Ne, cos, sin, tan
 
 from .model import G, H, a, capture, d, dG, f, growth, m, paper, theta, theta_1, theta_2
 
+# θ_3 is the angle in the quadrant with this tangent.
 tangent = (a + d - f) * (1 - m) / capture
-theta_3 = define("theta_3", atan(tangent))
 
 
 @paper.lemma(
@@ -18,9 +16,10 @@ def roots_of_g(lemma):
     lemma.claim("(A) no third root", Ne(G, 0), given=[growth * capture > 0, *inside])
     opposite = growth * capture < 0
     lemma.claim("(B) θ_3 is in the quadrant", tangent > 0, given=opposite)
-    lemma.identity("(B) θ_3 is a root", G(theta_3), 0, given=opposite)
+    at_theta_3 = [opposite, *inside, Eq(tan(theta), tangent)]
+    lemma.identity("(B) θ_3 is a root", G, 0, given=at_theta_3)
     lemma.claim("(B) no other root", Eq(tan(theta), tangent), given=[opposite, *inside, Eq(G, 0)])
-    lemma.claim("(B) θ_3 is simple", Ne(dG(theta_3), 0), given=opposite)
+    lemma.claim("(B) θ_3 is simple", Ne(dG, 0), given=at_theta_3)
     lemma.claim(
         "θ_1 and θ_2 are simple", And(Ne(dG(theta_1), 0), Ne(dG(theta_2), 0)), given=Ne(growth * capture, 0)
     )

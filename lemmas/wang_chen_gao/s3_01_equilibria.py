@@ -1,4 +1,4 @@
-from sympy import And, Eq, Equivalent, Or
+from sympy import And, Eq, Equivalent
 
 from lemmacheck.dynamics import substitute
 
@@ -42,7 +42,8 @@ def equilibria(lemma):
     second = And(d < f, f < f_collapse, a * n < (1 - m) * c)
     lemma.claim("(i) suffices", coexistence, given=first)
     lemma.claim("(ii) suffices", coexistence, given=second)
-    lemma.claim("(i) or (ii) is necessary", Or(first, second), given=coexistence)
+    lemma.claim("(i) is necessary", first, given=[coexistence, a * n >= (1 - m) * c])
+    lemma.claim("(ii) is necessary", second, given=[coexistence, a * n < (1 - m) * c])
     lemma.claim("(i) in terms of m", Equivalent(first, And(f > d, 1 - a * n / c <= m, m < 1)))
     lemma.claim("(ii) in terms of m", Equivalent(second, And(f > d, A_1 < m, m < 1 - a * n / c)))
 

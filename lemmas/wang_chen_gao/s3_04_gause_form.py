@@ -65,12 +65,8 @@ def gause_form(lemma):
     lemma.identity("ψ(x_*)", psi(x_star), 0)
     lemma.identity("(3.12)", psi, (1 - m) * n * b * f * x * (x - x_star) / R, given=x > 0)
     lemma.identity("h(a/b)", h(a / b), 0)
-    lemma.identity(
-        "(3.13)",
-        dh,
-        (1 - m) * sigma / (x * R) * (x * (a - 2 * b * x) - n * x * (a - b * x) * (d + b * x) / R),
-        given=x > 0,
-    )
+    formula = (1 - m) * sigma / (x * R) * (x * (a - 2 * b * x) - n * x * (a - b * x) * (d + b * x) / R)
+    lemma.identity("(3.13)", dh, formula, given=x > 0)
 
     lemma.claim("E_1 is an equilibrium", system_3_9.is_equilibrium(E_1))
     lemma.claim("E_* is an equilibrium", system_3_9.is_equilibrium(E_star))
@@ -91,8 +87,17 @@ def gause_form(lemma):
     lemma.claim("det J(E_*) > 0", system_3_9.determinant(E_star) > 0)
     lemma.identity("tr J(E_*)", system_3_9.trace(E_star), phi(x_star) * dh(x_star))
     factor = sigma(x_star) * denominator_star / (x_star * substitute(R, {x: x_star}))
-    lemma.chain("(3.15)", dh(x_star), factor * system_1_3.trace(interior), ">", 0)
-    lemma.claim("E_* is unstable", system_3_9.trace(E_star) > 0, stated=True)
+    at_x_star = lemma.identity("(3.13) at x_*", dh(x_star), substitute(formula, {x: x_star}), opaque=[x_star])
+    positive = lemma.claim("σ(x_*) > 0", sigma(x_star) > 0, opaque=[x_star])
+    guide = {"using": [at_x_star, positive], "opaque": [h, sigma]}
+    line = lemma.chain("(3.15)", dh(x_star), factor * system_1_3.trace(interior), ">", 0, **guide)
+    lemma.claim(
+        "E_* is unstable",
+        system_3_9.trace(E_star) > 0,
+        using=[*line.values(), positive],
+        opaque=[h, sigma],
+        stated=True,
+    )
 
 
 @paper.lemma(

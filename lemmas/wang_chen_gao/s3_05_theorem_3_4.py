@@ -1,8 +1,10 @@
 from sympy import Add, And
 
 from lemmacheck import define
+from lemmacheck.dynamics import substitute
 
 from .model import (
+    F,
     R,
     a,
     b,
@@ -39,15 +41,31 @@ def theorem_3_4(lemma):
 
     strip = [*condition_iv_by_F, x > 0, x < a / b]
     remainder = (b * x + d) / d * psi
+    product = (1 - m) * (x * (a - 2 * b * x) - n * x * (a - b * x) * (d + b * x) / R)
     lemma.chain(
         "(3.16) and (3.17)",
         phi * dh,
-        (1 - m) * (x * (a - 2 * b * x) - n * x * (a - b * x) * (d + b * x) / R),
+        product,
         (1 - m) * x * (a - 2 * b * x) - (1 - m) * (f - d) / d * x * (d + b * x) + remainder,
         q + remainder,
         given=strip,
     )
-    lemma.chain("(3.18)", q(x_star), phi(x_star) * dh(x_star), ">", 0, given=condition_iv_by_F)
+    at_x_star = lemma.identity(
+        "(3.16) at x_*",
+        phi(x_star) * dh(x_star),
+        substitute(product, {x: x_star}),
+        given=condition_iv_by_F,
+        opaque=[x_star],
+    )
+    positive = lemma.claim("q(x_*) > 0", q(x_star) > 0, given=condition_iv_by_F)
+    lemma.identity(
+        "(3.18)",
+        q(x_star),
+        phi(x_star) * dh(x_star),
+        given=condition_iv_by_F,
+        using=[at_x_star],
+        opaque=[phi, h],
+    )
     lemma.identity(
         "q(x) - q(x_*)",
         q - q(x_star),
@@ -70,7 +88,9 @@ def theorem_3_4(lemma):
         "A plus sign is missing at the line break, so that the last two terms read as a product.",
         grade="extraction",
     ).repair(linear + constant + residue / (x - x_star))
-    lemma.chain(
-        "its derivative", d * quotient.diff(x), -b * d / f - residue / (x - x_star) ** 2, "<", 0, given=strip
+    derivative = -b * d / f - residue / (x - x_star) ** 2
+    lemma.identity("its derivative", d * quotient.diff(x), derivative, given=strip)
+    lemma.claim(
+        "the derivative is negative", derivative < 0, given=strip, using=[positive], opaque=[q, x_star, F]
     )
     lemma.unchecked("System (3.9) satisfies the hypotheses (A1) to (A5) of Lemma 3.3.")

@@ -24,6 +24,7 @@ from .model import (
 
 OUR_STARTS = "The starting points are ours."
 ORIGIN = (0, 0)
+SHARED = [Eq(parameter, value) for parameter, value in simulated.items()]
 
 
 class Panel:
@@ -32,7 +33,7 @@ class Panel:
     def __init__(self, lemma, part, f_value, m_value):
         self.lemma, self.part = lemma, part
         self.values = {**simulated, f: Rational(f_value), m: Rational(m_value)}
-        self.given = [Eq(parameter, value) for parameter, value in self.values.items()]
+        self.given = [*fixed(f_value), Eq(m, self.values[m])]
 
     def claim(self, name, statement):
         return self.lemma.claim(f"{self.part} {name}", statement, given=self.given, stated=True)
@@ -54,7 +55,7 @@ def equilibrium_is(printed_x, printed_y):
 
 
 def fixed(f_value):
-    return [Eq(parameter, value) for parameter, value in {**simulated, f: Rational(f_value)}.items()]
+    return [*SHARED, Eq(f, Rational(f_value))]
 
 
 node, saddle = (system_1_3.is_type(kind, (1, 0)) for kind in ("stable node", "saddle"))
