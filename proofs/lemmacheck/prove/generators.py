@@ -7,6 +7,7 @@ become polynomials in those of the basis. Other functions are generators up to c
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import floor, lcm
 
@@ -23,7 +24,7 @@ from lemmacheck.prove.steps import Step
 
 # Past these multiples of a basis element, a function is left as a generator of its own.
 _MAX_MULTIPLE = {"exp": 400, "angle": 24}
-_MAX_PIECES = 8
+_MAX_PIECES = 9
 Parts = list[tuple[int, Term]]
 
 
@@ -108,18 +109,20 @@ def _log(branch: Branch, term: Term) -> bool:
     )
 
 
-def _pieces(branch: Branch, ratio: Ratio) -> list[tuple[Fraction, Ratio]]:
-    """A rational function as a combination of monomials, and of monomials over its denominator."""
-    ring = branch.ring
-    quotient, remainder = divmod(ratio.num, ratio.den)
-    if len(quotient) + len(remainder) > _MAX_PIECES:
-        lead = to_fraction(ratio.num.leading_coefficient())
-        return [(lead, ratio.scaled(1 / lead))]
-    return [
-        (coefficient, Ratio(ring.monomial(monomial), denominator))
-        for part, denominator in ((quotient, ring.one), (remainder, ratio.den))
-        for monomial, coefficient in ring.poly(part).monomials.items()
-    ]
+def _pieces(branch: Branch, ratio: Ratio) -> Iterator[tuple[Fraction, Ratio]]:
+    """A rational function as a sum of simple ones: by logarithm, then by monomial if there are few."""
+    ring, numerator = branch.ring, branch.ring.poly(ratio.num)
+    logs = {index for index in numerator.degrees if ring.terms[index].op == "log"}
+    for logarithm, coefficient in numerator.grouped(logs).items():
+        group, factor = Ratio(coefficient.raw, ratio.den), ring.monomial(logarithm)
+        quotient, remainder = divmod(group.num, group.den)
+        for part, below in ((quotient, ring.one), (remainder, group.den)):
+            if len(part) > (_MAX_PIECES if len(below) == 1 else _MAX_PIECES // 3):
+                lead = part.leading_coefficient()
+                yield to_fraction(lead), Ratio(part * factor / lead, below)
+            else:
+                for monomial, scale in ring.poly(part).monomials.items():
+                    yield scale, Ratio(ring.monomial(monomial) * factor, below)
 
 
 def _coordinates(branch: Branch, piece: Ratio, basis: list[Ratio]) -> list[Fraction] | None:

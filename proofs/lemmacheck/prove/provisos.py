@@ -15,11 +15,13 @@ from lemmacheck.prove.instances import transcendental
 from lemmacheck.prove.orthant import goal_variables
 from lemmacheck.prove.search import divide, with_branch
 from lemmacheck.prove.steps import EVIDENT, Absurd
-from lemmacheck.prove.tactics import WORK, by_coefficients, by_laws
+from lemmacheck.prove.tactics import WORK, by_coefficients, by_laws, by_powers
 
 # What has been settled, by hypotheses: the claims of one lemma share most of their denominators.
 _IMPLIED: dict[tuple[tuple[Term, ...], Term], bool] = {}
 _MAX_REMEMBERED = 20_000
+# A proviso too many does little harm, so the costly laws are kept for conditions in few variables.
+_FEW = 3
 
 
 def _follows(branch: Branch, condition: Term, consultant: Consultant) -> bool:
@@ -29,7 +31,9 @@ def _follows(branch: Branch, condition: Term, consultant: Consultant) -> bool:
     def close(case: Branch) -> None:
         by_coefficients(case, 1)
         if consultant.algebra(case) and goal_variables(case) & transcendental(case):
-            by_laws(case, 1)
+            by_powers(case, 1)
+            if len(goal_variables(case)) <= _FEW:
+                by_laws(case, 1)
 
     def deny(child: Branch) -> None:
         child.assume(negate(condition), EVIDENT, "goal")

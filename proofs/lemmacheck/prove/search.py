@@ -14,6 +14,7 @@ from lemmacheck.prove import generators, tactics
 from lemmacheck.prove.branch import Branch
 from lemmacheck.prove.cases import Tactic, attempt, by_cases, settle, split
 from lemmacheck.prove.consult import Consultant
+from lemmacheck.prove.instances import transcendental
 from lemmacheck.prove.steps import EVIDENT, Absurd, Budget, Proof, needed_by, terms_of, trim
 
 MAX_GENERATORS = 400
@@ -77,7 +78,9 @@ def find_proof(
             raise
         if not satisfiable:
             tactics.by_combinations(branch, effort)
-        tactics.by_laws(branch, effort)
+        if transcendental(branch):
+            tactics.by_powers(branch, effort)
+            tactics.by_laws(branch, effort)
         attempt(branch, consultant.analysis)
 
     def work(branch: Branch) -> None:

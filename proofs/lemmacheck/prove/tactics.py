@@ -162,11 +162,11 @@ def _by_bases(branch: Branch, instances: list[Link]) -> None:
     _powers_apart(branch)
 
 
-def by_laws(branch: Branch, effort: int) -> None:
-    if not transcendental(branch):
-        return
-    for laws in (ordered_links, weighted_means):
-        _try(branch, laws, _combinations, WORK * effort)
+def by_powers(branch: Branch, effort: int) -> None:
     if any(term.op == "pow" and term.args[1].op != "num" for term in branch.stage.read):
         attempt(branch, lambda child: _by_bases(child, power_links(child)), 5 * WORK * effort)
-    _try(branch, links, _combinations, WORK * effort)
+
+
+def by_laws(branch: Branch, effort: int) -> None:
+    for laws in (ordered_links, weighted_means, links):
+        _try(branch, laws, _combinations, WORK * effort)
