@@ -13,7 +13,7 @@ from sympy.core.relational import Relational
 from oracle import points
 from oracle.values import Evaluation, Undefined, Unknown
 
-_POINTS, _TRIES, _EDGE_TRIES = 20, 150, 12
+_POINTS, _TRIES, _EDGE_TRIES = 20, 500, 12
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
 State = Literal["true", "false", "outside", "unknown"]
 
