@@ -111,3 +111,17 @@ def test_a_proof_that_the_checker_rejects_is_an_internal_error(monkeypatch):
     monkeypatch.setattr(certificate, "check", reject)
     outcome = decide(pose(x + 1 > 0, [x > 0]), 10)
     assert (outcome.verdict, outcome.internal_error) == ("undecided", True)
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        (x > 0, [x > 0, y > 0, sympy.Ei(y) < log(y)]),
+        (x > 0, [x > 0, Eq(sympy.Ei(y), log(y))]),
+        (x > 0, [x > 0, Eq(1 / y, sympy.atan(y) / (2 * y))]),
+        (sympy.Integral(log(y), (y, -2, -1)) ** 2 >= 0, []),
+        (Derivative(sympy.sign(x), x) ** 2 >= 0, [Eq(x, 0)]),
+    ],
+)
+def test_a_claim_about_no_point_is_never_proved(claim, given):
+    assert check(claim, given, seconds=1.5).verdict in ("undecided", "ill-posed")

@@ -13,8 +13,17 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from lemmacheck.algebra import limits
-from lemmacheck.algebra.calculus import UNDEFINED, differentiate, integral, substitute, symbol
+from lemmacheck.algebra.calculus import (
+    UNDEFINED,
+    differentiate,
+    free_symbols,
+    integral,
+    substitute,
+    symbol,
+    total,
+)
 from lemmacheck.algebra.integrals import closed_form
+from lemmacheck.checker.logic import domain
 from lemmacheck.checker.terms import FALSE, FORMULAS, ONE, PI, TRUE, ZERO, Term, call, num, subterms
 from lemmacheck.claims.claim import ClaimRecord
 from lemmacheck.claims.definitions import Definition, Named
@@ -127,6 +136,14 @@ def _body(definition: Definition) -> Term:
     return reduce(differentiate, map(to_term, definition.derivatives), to_term(definition.body))
 
 
+def _applied(body: Term, parameters: Iterable[sympy.Symbol], arguments: Iterable[sympy.Expr]) -> Term:
+    pairs = zip(map(to_term, parameters), map(_real, arguments), strict=True)
+    values = {old: new for old, new in pairs if old is not new}
+    # An argument must be defined even if the body does not use it.
+    unused = [ZERO * new for old, new in values.items() if old not in free_symbols(body) and domain(new)]
+    return total([substitute(body, values), *unused])
+
+
 @lru_cache(maxsize=1 << 16, typed=True)
 def to_term(expression: sympy.Basic) -> Term:
     """Translate an expression or a statement. Raises Unsupported or ClaimError."""
@@ -144,8 +161,7 @@ def to_term(expression: sympy.Basic) -> Term:
     if isinstance(expression, Relational):
         return call(_RELATIONS[expression.rel_op], *map(_real, args))
     if isinstance(expression, Named):
-        pairs = zip(map(to_term, expression.definition.parameters), map(_real, args), strict=True)
-        return substitute(_body(expression.definition), {old: new for old, new in pairs if old is not new})
+        return _applied(_body(expression.definition), expression.definition.parameters, args)
     if isinstance(expression, AppliedUndef):
         return Term("apply", tuple(map(_real, args)), (_name(sympy.Symbol(kind.name)), *[0] * len(args)))
     if kind is sympy.Piecewise:
@@ -162,7 +178,7 @@ def to_term(expression: sympy.Basic) -> Term:
             raise Unsupported(f"the order of a derivative is past the limit of {limits.MAX_DEPTH}")
         return reduce(differentiate, map(to_term, expression.variables), _real(expression.expr))
     if kind is sympy.Subs and all(variable.is_Symbol for variable in args[1]):
-        return substitute(_real(args[0]), dict(zip(map(to_term, args[1]), map(_real, args[2]), strict=True)))
+        return _applied(_real(args[0]), args[1], args[2])
     if kind is sympy.Integral and all(len(limit) == 3 for limit in expression.limits):
         term = _real(expression.function)
         for variable, low, high in expression.limits:
@@ -206,10 +222,11 @@ def _check_size(statements: Iterable[sympy.Basic]) -> None:
     raise Unsupported(f"the claim is nested past the depth limit of {limits.MAX_DEPTH}")
 
 
-def _check_terms(roots: Sequence[Term]) -> None:
+@lru_cache(maxsize=1 << 12)
+def _check_term(root: Term) -> None:
     depth: dict[Term, int] = {}
     tower: dict[Term, int] = {}
-    for term in subterms(roots):
+    for term in subterms([root]):
         depth[term] = 1 + max((depth[arg] for arg in term.args), default=0)
         tower[term] = max((tower[arg] for arg in term.args), default=0)
         if term.op in ("pow", "exp"):
@@ -217,9 +234,9 @@ def _check_terms(roots: Sequence[Term]) -> None:
             tower[term] = max(tower[term], tower[exponent] + 1)
             if term.op == "pow" and exponent.op == "num" and abs(exponent.data) > limits.MAX_EXPONENT:
                 raise Unsupported(f"an exponent is past the degree limit of {limits.MAX_EXPONENT}")
-    if max(tower.values()) > limits.MAX_TOWER:
+    if tower[root] > limits.MAX_TOWER:
         raise Unsupported(f"a tower of powers is past the height limit of {limits.MAX_TOWER}")
-    if max(depth.values()) > limits.MAX_DEPTH:
+    if depth[root] > limits.MAX_DEPTH:
         raise Unsupported(f"the claim is nested past the depth limit of {limits.MAX_DEPTH}")
 
 
@@ -276,8 +293,9 @@ def pose(claim: sympy.Basic, given: Sequence[sympy.Basic]) -> Problem:
         terms = [_formula(statement) for statement in (claim, *given)]
     except RecursionError:
         raise Unsupported(f"the claim is nested past the depth limit of {limits.MAX_DEPTH}") from None
-    _check_terms(terms)
-    present = set(subterms(terms))
+    for term in terms:
+        _check_term(term)
+    present = frozenset().union(*map(free_symbols, terms))
     assumed = [
         fact for name, unknown in names.items() for fact in _assumptions(unknown) if symbol(name) in present
     ]

@@ -12,7 +12,7 @@ Building a term never simplifies it, so `x/x` keeps its domain. Equal terms are 
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -75,14 +75,15 @@ ZERO, ONE, PI, TRUE, FALSE = num(0), num(1), call("pi"), call("and"), call("or")
 def subterms(roots: Iterable[Term]) -> list[Term]:
     """Every distinct subterm, each after its arguments."""
     seen: dict[Term, None] = {}
-    stack = [(root, False) for root in reversed(list(roots))]
+    stack: list[tuple[Term | None, Iterator[Term]]] = [(None, iter(roots))]
     while stack:
-        term, ready = stack.pop()
-        if ready:
-            seen[term] = None
-        elif term not in seen:
-            stack.append((term, True))
-            stack.extend((arg, False) for arg in reversed(term.args))
+        for term in stack[-1][1]:
+            if term not in seen:
+                stack.append((term, iter(term.args)))
+                break
+        else:
+            if (done := stack.pop()[0]) is not None:
+                seen[done] = None
     return list(seen)
 
 

@@ -33,6 +33,8 @@ class Consultant:
     effort: int
     hint: Callable[[dict[Term, Term]], None]
     queries: dict[Step, str] = field(default_factory=dict)
+    # Whether z3 has found a model of a whole case that has no transcendental part.
+    found_exact_model: bool = False
 
     @cached_property
     def _context(self) -> object:
@@ -102,6 +104,7 @@ class Consultant:
                 self._ask(branch, subset, [])
         for seed in range(1 if self.effort == 1 else 4):
             if (answer := self._ask(branch, everything, [], seed)).status == "sat":
+                self.found_exact_model |= _is_algebraic(branch)
                 self._offer(branch, answer)
                 return True
             if len(tried) > 1 and seed:
@@ -147,6 +150,12 @@ class Consultant:
                 if (better := self._ask(branch, constraints, kept + news)).status == "sat":
                     answer, told = better, kept + news
                     break
+
+
+def _is_algebraic(branch: Branch) -> bool:
+    terms = [branch.ring.terms[index] for each in branch.signs.constraints() for index in each.variables]
+    whole = all(fact in branch.stage.absorbed for fact in branch.facts)
+    return whole and all(term.op == "sym" or term in branch.stage.roots for term in terms)
 
 
 def _translate(branch: Branch, formulas: Iterable[Term]) -> dict[Assertion, Term]:

@@ -9,10 +9,11 @@ from typing import Any
 
 from lemmacheck.checker import certificate
 from lemmacheck.checker.rational import TooLarge
-from lemmacheck.checker.terms import FALSE, Term
+from lemmacheck.checker.terms import FALSE, Term, subterms
 from lemmacheck.claims.errors import OutOfTime, Unsupported
 from lemmacheck.claims.problem import Outcome, Problem, Verdict, Witness
 from lemmacheck.prove.consult import Consultant
+from lemmacheck.prove.existence import has_implicit_point
 from lemmacheck.prove.provisos import provisos
 from lemmacheck.prove.search import find_proof
 from lemmacheck.prove.steps import Proof, witness_certificate
@@ -22,6 +23,8 @@ from lemmacheck.refute.search import Search
 _ROUNDS = ((1, 1, 0.35), (5, 12, 0.65), (0, 150, 0.85))
 _STEPS: dict[Problem, Proof] = {}
 _MAX_STEPS = 500
+_UNASKED = ("integral", "apply")
+_PERHAPS_VACUOUS = "the claim follows, but perhaps vacuously: no point is known at which the hypotheses hold and it is defined"
 
 
 class _Refuted(Exception):
@@ -77,6 +80,8 @@ class _Inquiry:
     def __init__(self, problem: Problem, start: float, seconds: float) -> None:
         self.problem, self.start, self.seconds = problem, start, seconds
         self.search = Search(problem, self.at(0.97))
+        # Whether the setting is known to have a point, though none could be written down.
+        self.consistent = False
 
     def at(self, share: float) -> float:
         return self.start + share * self.seconds
@@ -133,17 +138,21 @@ class _Inquiry:
                 raise _Fault("the claim has both a proof and a counterexample")
 
     def _ill_posed(self) -> Outcome | None:
-        """Look for a contradiction in the setting itself. A model of it helps to find an admissible point."""
-        for effort, solver_effort, _ in _ROUNDS[:2]:
+        """Look for a contradiction in the setting itself, or else for evidence that it has a point."""
+        for number, (effort, solver_effort, _) in enumerate(_ROUNDS[:2], 1):
+            consultant = Consultant(solver_effort, self._hint)
             with suppress(OutOfTime):
-                consultant = Consultant(solver_effort, self._hint)
-                if proof := find_proof(
-                    self.problem, FALSE, self.at(0.9), effort=effort, consultant=consultant
-                ):
+                proof = find_proof(self.problem, FALSE, self.at(0.9), effort=effort, consultant=consultant)
+                if proof:
                     return self._certified(proof, "contradiction", self._why_ill_posed())
-            if not self.search.admissible:
-                self._stop_at(self.search.hunt(1))
-            if self.search.admissible:
+            # Whether an integral or a derivative exists is more than z3 is asked.
+            parts = subterms([self.problem.claim, *self.problem.given])
+            self.consistent = consultant.found_exact_model and all(t.op not in _UNASKED for t in parts)
+            if not self.search.admissible and not self.consistent and number == 1:
+                self.consistent = has_implicit_point(self.problem, self.at(0.9))
+            if not self.search.admissible and not self.consistent:
+                self._stop_at(self.search.hunt(number))
+            if self.search.admissible or self.consistent:
                 break
         return None
 
@@ -157,14 +166,14 @@ class _Inquiry:
     def _conclude(self, proof: Proof) -> Outcome:
         outcome = self._certified(proof, "proof")
         try:
-            if not self.search.admissible:
-                self._stop_at(self.search.hunt(1))
             if not self.search.admissible and (contradiction := self._ill_posed()):
                 return contradiction
         except _Refuted:
             raise _Fault("the claim has both a proof and a counterexample") from None
         if outcome.verdict is not Verdict.PROVED:
             return outcome
+        if not (self.search.admissible or self.consistent):
+            return Outcome(Verdict.UNDECIDED, reason=_PERHAPS_VACUOUS)
         return replace(outcome, provisos=provisos(self.problem, self.at(0.95)))
 
     def _certified(self, proof: Proof, kind: str, reason: str = "") -> Outcome:

@@ -16,23 +16,25 @@ from lemmacheck.prove.analysis import at_most, below, implies
 from lemmacheck.prove.branch import Branch, Stuck
 
 
-def _enclose(ball: Any, bits: int) -> tuple[Fraction, Fraction] | None:
+def _enclose(value: Any, bits: int) -> tuple[Fraction, Fraction] | None:
     """Short rational bounds, strictly outside the ball."""
-    if not ball.is_finite() or (ball.is_exact() and ball.is_zero()):
+    if not value.is_finite() or (value.is_exact() and value.is_zero()):
         return None
-    mantissa, exponent = map(int, ball.abs_upper().man_exp())
+    mantissa, exponent = map(int, value.abs_upper().man_exp())
     if abs(scale := mantissa.bit_length() + exponent - bits) > 2000:
         return None
     unit = Fraction(2) ** scale
-    low, high = (ball / arb(2) ** scale).lower().floor(), (ball / arb(2) ** scale).upper().ceil()
+    low, high = (value / arb(2) ** scale).lower().floor(), (value / arb(2) ** scale).upper().ceil()
     low, high = low.unique_fmpz(), high.unique_fmpz()
     return None if low is None or high is None else ((int(low) - 1) * unit, (int(high) + 1) * unit)
 
 
-def _ball(term: Term) -> Any:
-    """An enclosure of a closed term, which is nan if the term is undefined or of another kind."""
-    args = [_ball(arg) for arg in term.args] if term.op != "integral" else []
+def ball(term: Term, box: Mapping[Term, Any]) -> Any:
+    """An enclosure of a term over balls for its symbols; nan if it is undefined or of another kind."""
+    args = [ball(arg, box) for arg in term.args] if term.op != "integral" else []
     match term.op:
+        case "sym" if term in box:
+            return box[term]
         case "num":
             return arb(to_fmpq(term.data))
         case "pi":
@@ -53,7 +55,7 @@ def _ball(term: Term) -> Any:
 
 def enclosure(term: Term, bits: int) -> tuple[Fraction, Fraction] | None:
     with ctx.workprec(2 * bits + 64):
-        return _enclose(_ball(term), bits)
+        return _enclose(ball(term, {}), bits)
 
 
 def constants(generators: list[Term], bits: int) -> Iterator[Term]:
