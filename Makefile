@@ -36,4 +36,5 @@ $(READY): requirements.lock pyproject.toml
 		"$(PYTHON)" -m venv .venv; }
 	$(RUN) pip install --quiet --disable-pip-version-check --no-deps --requirement requirements.lock
 	$(RUN) pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+	$(RUN) compileall -q proofs
 	@touch $@

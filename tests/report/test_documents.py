@@ -130,7 +130,7 @@ def test_a_report_says_what_a_referee_needs(ordinary, tmp_path):
         "check against the PDF",
         "Positivea, b, u",
         "Provided u≠9",
-        "If v>5. No point satisfying the hypotheses was found",
+        "If v>5. A point satisfying the hypotheses exists, but no exact one",
         "It needs a series.",
         "LaSalle (indirectly)",
         "The orbit is bounded.",

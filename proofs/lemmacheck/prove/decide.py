@@ -24,7 +24,7 @@ _ROUNDS = ((1, 1, 0.35), (5, 12, 0.65), (0, 150, 0.85))
 _STEPS: dict[Problem, Proof] = {}
 _MAX_STEPS = 500
 _UNASKED = ("integral", "apply")
-_PERHAPS_VACUOUS = "the claim follows, but perhaps vacuously: no point is known at which the hypotheses hold and it is defined"
+_PERHAPS_VACUOUS = "it follows, but no point is known at which the hypotheses hold and the claim is defined"
 
 
 class _Refuted(Exception):

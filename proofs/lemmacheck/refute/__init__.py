@@ -1,1 +1,3 @@
 """Admissible points, seeded spot checks and rigorously confirmed counterexamples."""
+
+SEED = 1729

@@ -14,9 +14,8 @@ from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings
 from hypothesis import strategies as st
 from hypothesis.errors import HypothesisSideeffectWarning
 
+from lemmacheck.refute import SEED
 from lemmacheck.refute.values import Rational, simplest
-
-SEED = 1729
 
 _DECK_SIZE = 48
 _PLAIN = tuple(map(fmpq, ["1", "2", "1/2", "3", "1/3", "4", "1/4", "3/2", "2/3", "3/4"]))

@@ -19,15 +19,13 @@ from lemmacheck.checker.terms import FORMULAS, PI, Term, subterms
 from lemmacheck.claims.problem import Problem, Witness
 from lemmacheck.refute.confirm import confirms, is_writable, with_sides
 from lemmacheck.refute.descend import descend, score, snapped
-from lemmacheck.refute.draws import SEED, Dice, OutOfTime
+from lemmacheck.refute.draws import Dice, OutOfTime
 from lemmacheck.refute.evaluate import Valuation
 from lemmacheck.refute.functions import Abstraction
 from lemmacheck.refute.regions import Region, as_stated, has_equalities, normal, on_boundary, parametrise
 from lemmacheck.refute.shrink import IRRATIONAL, cost, shrink
 from lemmacheck.refute.values import NoValue, Point, Rational, as_term, precision, rational
 from lemmacheck.refute.walk import Walker
-
-__all__ = ["SEED", "Search"]
 
 # A point in a region, at which the claim may or may not fail.
 Candidates = Iterator[tuple[Region, Valuation]]

@@ -69,7 +69,7 @@ def explain(audit: Audit, checked: Checked) -> str:
         verdict.insert(1, f"evidence: {_EVIDENCE[result.evidence]}")
     if result.verdict is Verdict.PROVED:
         found = f"{result.spot_checks} admissible points passed"
-        verdict.append(found if result.admissible else "no point that meets the hypotheses was found")
+        verdict.append(found if result.admissible else "no exact point that meets the hypotheses was found")
     sections = {
         "Claim": [formula(result.claim)],
         "Hypotheses": [*_assumptions(parts), *map(formula, claim.given)] or ["none; every symbol is real"],

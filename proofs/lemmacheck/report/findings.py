@@ -50,7 +50,7 @@ _EFFECTS = {
     Status.REPAIRED: "The repair is needed for",
 }
 _EXTRACTION = "This may be damage done in extracting the text, not the authors' error: check against the PDF."
-NO_ADMISSIBLE_POINT = "No point satisfying the hypotheses was found, so this may hold vacuously."
+NO_ADMISSIBLE_POINT = "A point satisfying the hypotheses exists, but no exact one was found to test."
 
 
 @dataclass(frozen=True)

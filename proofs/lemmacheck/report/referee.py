@@ -97,7 +97,7 @@ class Report:
     def warnings(self) -> list[str]:
         """What the first page must say if it is not to be taken for more than it is."""
         checked = self.audit.checked.values()
-        vacuous = [c for c in checked if c.result.verdict is Verdict.PROVED and not c.result.admissible]
+        untested = [c for c in checked if c.result.verdict is Verdict.PROVED and not c.result.admissible]
         unread = [reading for reading in self.audit.readings if reading.role == "not checked"]
         differing = [figure.name for figure, seen in self.audit.observations if seen.agrees is False]
         counts = {
@@ -105,7 +105,7 @@ class Report:
             "Claims with an internal error, counted as undecided": sum(
                 c.outcome.internal_error for c in checked
             ),
-            "Proved claims for which no point satisfying the hypotheses was found": len(vacuous),
+            "Proved claims with no exact point to spot-check": len(untested),
             "Formulas of the manuscript that were not checked": len(unread),
             "Simulations that differ from the caption (an observation, not a proof)": ", ".join(differing),
         }

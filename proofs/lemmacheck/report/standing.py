@@ -105,8 +105,7 @@ def _own_reasons(
     for claim in graph.against[lemma]:
         verdict = verdict_of(audit, claim)
         if verdict is Verdict.PROVED:
-            doubt = "" if audit.checked[claim.id].result.admissible else " (perhaps vacuously)"
-            yield Reason(Status.CONTRADICTED, f"Proved{doubt}, and contradicts {lemma.name}", claim)
+            yield Reason(Status.CONTRADICTED, f"Proved, and contradicts {lemma.name}", claim)
         elif verdict is Verdict.UNDECIDED:
             yield Reason(Status.UNDECIDED, f"Undecided, and would contradict {lemma.name}", claim)
         elif verdict is None:

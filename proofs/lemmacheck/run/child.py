@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import gc
+import importlib
 import os
 import pickle
 import queue
@@ -56,6 +57,11 @@ def _serve(requests: int, replies: int) -> NoReturn:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
+    # The prover is loaded once there is work: not in a run that is all cached, nor in a claim's time.
+    calls.get()
+    importlib.import_module("lemmacheck.prove.repairs")
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
     send(replies, b"ready")
     while True:
         call = calls.get()

@@ -10,8 +10,7 @@ from lemmacheck.algebra.translate import pose
 from lemmacheck.claims.errors import Unsupported
 from lemmacheck.claims.results import Result
 from lemmacheck.claims.statements import as_hypotheses, as_statement
-from lemmacheck.prove.decide import decide
-from lemmacheck.run.tasks import DEFAULT_SECONDS, as_outcome, as_seconds
+from lemmacheck.run.tasks import DEFAULT_SECONDS, as_outcome, as_seconds, decide
 from lemmacheck.run.worker import Failure, Worker, pack, unpack
 
 

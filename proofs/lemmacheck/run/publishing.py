@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from lemmacheck.refute.search import SEED
+from lemmacheck.refute import SEED
 from lemmacheck.report.documents import write_documents
 from lemmacheck.report.results_json import write_results
 from lemmacheck.report.run import Run

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -12,8 +12,7 @@ import sympy
 from lemmacheck.claims.claim import ClaimRecord
 from lemmacheck.claims.figures import Figure, Observation
 from lemmacheck.claims.problem import Outcome, Problem, Verdict
-from lemmacheck.prove.decide import decide
-from lemmacheck.prove.repairs import propose
+from lemmacheck.claims.results import Proposal
 from lemmacheck.run import encoding
 from lemmacheck.run.worker import Failure
 
@@ -49,6 +48,19 @@ def as_outcome(answer: Outcome | Failure) -> Outcome:
     )
 
 
+def decide(problem: Problem, seconds: float) -> Outcome:
+    """For a worker to call: only workers need the prover, which is slow to import."""
+    from lemmacheck.prove import decide
+
+    return decide.decide(problem, seconds)
+
+
+def _propose(derived: sympy.Expr, printed: sympy.Expr, given: Sequence[sympy.Basic]) -> Proposal:
+    from lemmacheck.prove.repairs import propose
+
+    return propose(derived, printed, given, _REPAIR_SECONDS)
+
+
 def deciding(problem: Problem, seconds: float, *, known_gap: bool) -> Task:
     def write(answer: Outcome | Failure) -> Any:
         outcome = as_outcome(answer)
@@ -72,7 +84,7 @@ def repairing(claim: ClaimRecord) -> Task:
     sides = claim.statement.args
     vocabulary = encoding.Vocabulary([*sides, *claim.given])
     return Task(
-        (propose, *sides, claim.given, _REPAIR_SECONDS),
+        (_propose, *sides, claim.given),
         2 * _REPAIR_SECONDS,
         ["propose", vocabulary.rows],
         lambda answer: None if isinstance(answer, Failure) else vocabulary.write_proposal(answer),

@@ -27,11 +27,7 @@ from lemmacheck.run import child, pickling
 
 _POLL_SECONDS = 0.02
 _START_SECONDS = 120
-# The prover is imported before the worker reports ready, so that no claim pays for it.
-_BOOTSTRAP = (
-    "import sys; sys.path[:] = sys.argv[1:]; import lemmacheck.api, lemmacheck.run.child as child; "
-    "child.serve_spawned()"
-)
+_BOOTSTRAP = "import sys; sys.path[:] = sys.argv[1:]; import lemmacheck.run.child as c; c.serve_spawned()"
 
 
 @dataclass(frozen=True)
@@ -156,7 +152,7 @@ class Worker:
         except OSError as error:
             return Failure(f"a worker could not be started: {error}")
         if process.baseline is None:
-            ready = self._exchange(process, None, _START_SECONDS)
+            ready = self._exchange(process, b"prepare", _START_SECONDS)
             if isinstance(ready, Failure):
                 return Failure(f"a worker could not be started: {ready.reason}")
             process.baseline = process.memory()
@@ -165,14 +161,13 @@ class Worker:
             self.stop()  # What one call left behind must not count against the next.
         return reply
 
-    def _exchange(self, process: _Process, call: bytes | None, seconds: float) -> bytes | Failure:
+    def _exchange(self, process: _Process, call: bytes, seconds: float) -> bytes | Failure:
         replies: list[bytes] = []
         over = threading.Event()
 
         def talk() -> None:
             with suppress(EOFError, OSError):
-                if call is not None:
-                    child.send(process.requests, call)
+                child.send(process.requests, call)
                 replies.append(child.receive(process.replies))
             over.set()
 
