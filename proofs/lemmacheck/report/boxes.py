@@ -114,7 +114,7 @@ def _split(box: Box, line: float) -> list[Box]:
     first = box.parts[0]
     match box.kind:
         case "fence":
-            left, right = box.text
+            left, right = box.text[0], box.text[1]
             opening, closing = Box("open", left, (), 0.8, box.tall), Box("close", right, (), 0.8, box.tall)
             return [opening, *_split(first, line), closing]
         case "fraction":

@@ -111,7 +111,7 @@ def finding_entry(number: int, finding: Finding, audit: Audit, context: Context)
         for status, words in _EFFECTS.items()
     }
     effects: list[Line] = [[f"{words} ", *lemmas, "."] for words, lemmas in reached.items() if lemmas]
-    fields = [
+    fields: list[Field] = [
         ("", [remarks] if remarks else []),
         *claim_fields(checked, context),
         *_repair_fields(finding, audit, context),

@@ -176,7 +176,7 @@ class Report:
 
     def _lemma_entry(self, lemma: LemmaRecord) -> Entry:
         standing, own = self.standings[lemma], set(lemma.claims)
-        names = (
+        names: Iterator[Line] = (
             [Link(claim.name, claim.id) if claim.id in self.audit.checked else claim.name]
             if claim in own
             else self._claim_link(claim)
@@ -211,7 +211,7 @@ class Report:
 
     def _open_entry(self, claim: ClaimRecord) -> Entry:
         checked, verdict = self.audit.checked[claim.id], str(verdict_of(self.audit, claim))
-        fields = [
+        fields: list[Field] = [
             *claim_fields(checked, self._context),
             ("Known gap", [sentence(claim.gap)] if claim.gap else []),
             ("Spot checks", [f"{checked.result.spot_checks} passed"] if verdict == Verdict.UNDECIDED else []),

@@ -99,7 +99,7 @@ def _stand_in(char: str) -> str:
     if char in _MATH:
         return r"\ensuremath{{}^\prime}" if char == "′" else rf"\ensuremath{{{_MATH[char]}}}"
     code = rf"\codepoint{{{ord(char):04X}}}"
-    letter, *marks = unicodedata.normalize("NFD", char)
+    letter, *marks = list(unicodedata.normalize("NFD", char))
     if marks and letter.isascii() and letter.isalpha() and set(marks) <= {*_ABOVE, *_BELOW}:
         for mark in sorted(marks, key=_BELOW.__contains__):
             letter = f"\\{(_ABOVE | _BELOW)[mark]}{{{letter}}}"
