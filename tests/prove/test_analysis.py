@@ -106,6 +106,7 @@ INSTANCES = {
     "power_of_positive": [[x, y]],
     "power_of_zero": [[x, y]],
     "power_of_negative": [[x, y]],
+    "between_integers": [[x, num(n)] for n in (-1, 0, 1)],
     "exp_of_sum": [[x * 2 - y, num(2), x, num(-1), y], [z, ONE, x]],
     "log_of_product": [[x**2 * y, num(2), x, ONE, y], [z, ONE, x]],
     "exp_of_log": [[x]],

@@ -80,6 +80,13 @@ def power_of_negative(base: Term, exponent: Term) -> Law:
 
 
 @law
+def between_integers(x: Term, low: Term) -> Law:
+    if whole(low) is None:
+        raise ValueError("the bound is not an integer")
+    return [has(x - low, POS), has(x - low - 1, NEG)], negate(call("integer", x))
+
+
+@law
 def exp_of_sum(x: Term, *terms: Term) -> Law:
     parts = _weighted(terms)
     return [eq(x, _sum(parts))], eq(exp(x), _product([(n, exp(y)) for n, y in parts]))

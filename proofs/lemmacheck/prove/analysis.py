@@ -42,7 +42,7 @@ def _series(x: Term, degrees: range, alternating: bool) -> Term:
 def _of_exp(x: Term, value: Term) -> Iterator[Term]:
     """Taylor polynomials and Pade approximants, each with the sign of its error."""
     yield alike(value - 1, x)
-    for count in (2, 3, 4):
+    for count in range(2, 7):
         error = x if count % 2 else x**2
         yield alike(value - _series(x, range(count), False), error)
         yield alike(ONE - value * _series(-x, range(count), False), -error if count % 2 else error)

@@ -57,6 +57,8 @@ class Consultant:
             to_orthant(child, self._on_orthant)
 
         attempt(branch, as_it_stands)
+        # Only here: solving an equation for a generator would hide it.
+        self.found_exact_model |= satisfiable and _is_algebraic(branch)
         if not satisfiable and has_square_roots(branch):
             attempt(branch, partial(without_roots, finish=self._on_orthant), tactics.WORK * self.effort)
         if not satisfiable and equations(branch):
@@ -104,7 +106,6 @@ class Consultant:
                 self._ask(branch, subset, [])
         for seed in range(1 if self.effort == 1 else 4):
             if (answer := self._ask(branch, everything, [], seed)).status == "sat":
-                self.found_exact_model |= _is_algebraic(branch)
                 self._offer(branch, answer)
                 return True
             if len(tried) > 1 and seed:
@@ -119,7 +120,9 @@ class Consultant:
         if not generators:
             return
         linked = [analysis.alike(link.a, link.b) for link in links(branch)]
-        formulas = [*analysis.facts(generators, [each.term for each in exponents(branch)][:4]), *linked]
+        further = [each.term for each in exponents(branch)][:4]
+        further += [each / 2 for each in further if branch.stage.roots]
+        formulas = [*analysis.facts(generators, further), *linked]
         offered = _translate(branch, formulas)
         closed = [term for index, term in enumerate(branch.ring.terms) if index in branch.signs.live]
         for bits in (6, 20, 60, 200):

@@ -17,7 +17,7 @@ from lemmacheck.algebra.calculus import total
 from lemmacheck.algebra.polynomials import Factored, Ratio, to_fraction
 from lemmacheck.checker.laws import LAWS, exp
 from lemmacheck.checker.logic import NEG, NIL, POS, has, literal, negate
-from lemmacheck.checker.terms import ONE, PI, ZERO, Term, num
+from lemmacheck.checker.terms import ONE, PI, ZERO, Term, call, num
 from lemmacheck.prove.branch import Branch
 from lemmacheck.prove.signs import STRICT
 from lemmacheck.prove.steps import Step
@@ -74,6 +74,14 @@ def _want_signs(branch: Branch, form: Factored) -> bool:
     return False
 
 
+def _rule_out_integers(branch: Branch, exponent: Term) -> None:
+    """A power whose exponent lies between two integers is undefined for a negative base."""
+    for low in map(num, (0, 1, -1)) if exponent.op != "num" else ():
+        premises, conclusion = LAWS["between_integers"](exponent, low)
+        if conclusion not in branch.formulas and (why := branch.holds(call("and", *premises), 2)):
+            branch.formulas[conclusion] = branch.step(("law", "between_integers", exponent, low), why)
+
+
 def _power(branch: Branch, term: Term) -> bool:
     base, exponent = term.args
     known = branch.sign(base, 2)
@@ -81,6 +89,7 @@ def _power(branch: Branch, term: Term) -> bool:
         name = "power_of_positive" if known.mask == POS else "power_of_negative"
         return _rewrite_by(branch, name, [base, exponent], known.why)
     if known.mask != NIL:
+        _rule_out_integers(branch, exponent)
         _want_signs(branch, branch.form(base)[0])
     elif why := branch.holds(has(exponent, POS), 2):
         return _rewrite_by(branch, "power_of_zero", [base, exponent], known.why, why)
