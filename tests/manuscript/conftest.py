@@ -42,6 +42,7 @@ def read(tmp_path):
             (tmp_path / f"{name}.tex").write_bytes(
                 content if isinstance(content, bytes) else content.encode()
             )
-        return Read(*read_manuscript(tmp_path / "paper.tex"))
+        manuscript = read_manuscript(tmp_path / "paper.tex")
+        return Read(manuscript.paper, manuscript.readings)
 
     return read

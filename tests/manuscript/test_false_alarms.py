@@ -3,6 +3,8 @@
 import pytest
 
 DECAY = r"\[ \dot x = -x \] Let $V = x^2$. "
+GOLDEN = r"\[ w^2 = w + 1. \label{g} \] So much. That is all. "
+CUBE = r"\[ w^3 = w w^2 = w (w + 1) \]"
 
 TRUE_MANUSCRIPTS = [
     (r"\[ x^2 + y^2 = 1 \]", "claim"),
@@ -64,6 +66,18 @@ TRUE_MANUSCRIPTS = [
     (r"\[ s(x) = x^l, \quad l = 2b \] \[ s'(x) = 2b x^{2b-1} \ge 0 \text{ for } x \gg 1 \]", "claim"),
     (r"\[ 17 \equiv 12 \equiv 2 \]", "claim"),
     (r"Let $a_n = n^2$. \[ a_{n+1} - a_n = (n+1)^2 - n^2 = 2n + 1 \]", "let"),
+    (GOLDEN + r"By \eqref{g}, " + CUBE, "assume w^{2} = w + 1"),
+    (GOLDEN + CUBE[:-3] + r", \] where we used \cref{g}.", "assume w^{2}"),
+    (GOLDEN + r"\[ w^3 = w w^2 = w (w + 1) \tag{by \eqref{g}} \]", "assume w^{2}"),
+    (GOLDEN + "Using (1) we obtain " + CUBE, "derives it"),
+    (GOLDEN + r"Lemma~\ref{other} gives " + CUBE, "derives it"),
+    (GOLDEN + "By the induction hypothesis, " + CUBE, "derives it"),
+    (GOLDEN + "In subcase (c), " + CUBE, "derives it"),
+    (r"\[ \int_0^w 2s\,ds = w + 1 \label{g} \] So much. From \eqref{g}, " + CUBE, "derives it"),
+    (r"For a random variable $X$, \[ E(X-m)^2 = EX^2 - 2mEX + m^2 = EX^2 - m^2 \]", "random variable"),
+    (r"For a complex number $z$, \[ |z|^2 = z \bar z = \bar z z \]", "complex number"),
+    (r"In $\mathbb{F}_2$, \[ (p+q)^2 = p^2 + 2pq + q^2 = p^2 + q^2 \]", "real numbers"),
+    (r"\[ x^0 + x^1 = 1 + x = x + 1 \]", "name of its own"),
     (r"Let $V = x^2 y$. \[ x V_x = 2x^2 y = 2V \]", "let"),
 ]
 
@@ -87,6 +101,10 @@ def test_a_true_manuscript_is_not_refuted_and_the_remedy_is_named(read, text, re
         r"Let $S = \int_0^1 x\,dx$. Then",
         r"Let $y = a/bc$.",
         r"The function $f(x)$ is smooth, and",
+        r"\[ x > 1 \label{a} \] By \eqref{a},",
+        r"$x > 1$. \begin{subequations}\label{a} \[ \dot y = y \] \end{subequations} Using \eqref{a},",
+        r"$x > 1$. As in Section~\ref{s} and in system (1),",
+        "Let $z$ be a complex number.\n\nNow",
     ],
 )
 def test_a_slip_is_still_found_beside_what_is_not_checked(read, context):
@@ -112,6 +130,11 @@ def test_claim_overrides_a_doubt(read):
 
 def test_a_special_case_does_not_define_its_parameter(read):
     assert read(r"The case $k = 1$ is known. So much. Now \[ k x + x = (k+1) x = 2x \]").truths == "TF"
+
+
+def test_a_name_may_have_the_superscript_zero(read):
+    result = read(r"Put $S^0 = a/b$. \[ b (S - S^0) = b S - a = b S + a \]")
+    assert (result.truths, result.remarks) == ("TF", "")
 
 
 def test_every_display_is_counted_once(read):

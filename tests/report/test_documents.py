@@ -252,3 +252,19 @@ def test_curves_are_cut_at_the_frame_and_at_what_is_not_a_number():
     assert [label for _, label in drawn.ticks[0]] == ["0", "0.5", "1", "1.5", "2", "2.5"]
     assert drawn.equilibria == [((40, 28), "1", False)]
     assert not portrait(figure, replace(observation, window=(0, 0, 0, math.nan))).ticks
+
+
+@pytest.mark.parametrize("repaired", [True, False])
+def test_a_long_edit_is_written_out_only_if_it_is_the_one_repair(audit_of, tmp_path, repaired):
+    paper = Paper("edit")
+
+    @paper.lemma("Lemma 1")
+    def _(lemma):
+        wrong = lemma.identity("c", a, b).erratum("No.")
+        if repaired:
+            wrong.repair(a)
+
+    proposal = Proposal(None, False, sum(k * u**k for k in range(30)), "a term is missing")
+    write([audit_of(paper, {"c": {"proposal": proposal}})], tmp_path)
+    text = (tmp_path / "edit.tex").read_text(encoding="utf-8")
+    assert "a term is missing" in text and ("which gives" in text) != repaired

@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import sympy
@@ -86,6 +87,15 @@ def test_a_time_out_never_hides_a_longer_limit_and_a_crash_is_not_kept():
     assert task(2).read(entry) is None and task(1, gap=False).read(entry) is None
     assert task(1).write(Failure("crashed")) is None
     assert task(1).write(Outcome(Verdict.PROVED, internal_error=True)) is None
+
+
+@pytest.mark.parametrize(("clock", "kept"), [([0, 0.1], True), ([0, 1.7], False)])
+def test_a_search_for_an_edit_is_kept_only_if_it_ran_to_its_end(monkeypatch, clock, kept):
+    monkeypatch.setattr("lemmacheck.prove.repairs.propose", lambda *_: Proposal(x - y))
+    monkeypatch.setattr(tasks, "time", SimpleNamespace(monotonic=iter(clock).__next__))
+    task = tasks.repairing(SimpleNamespace(statement=sympy.Eq(x, y), given=()))
+    search, *arguments = task.call
+    assert (task.write(search(*arguments)) is not None) == kept
 
 
 def test_outcomes_and_observations_come_back_equal():

@@ -95,7 +95,7 @@ def _value(parser: Parser, name: Name, meaning: Meaning | None) -> Value:
     base = scope.meaning(name.letter)
     if name.subscript and base and base.kind in (Kind.DEFINED, Kind.FUNCTION) and not is_marked(text):
         notes.doubts.append(f"{text} may be a derivative or a value of {name.letter}: `% lemmacheck: let` it")
-    elif re.search(r"[a-z][+-]\d|\d[a-z]", name.subscript) or name.superscript in ("+", "-"):
+    elif re.search(r"[a-z][+-]\d|\d[a-z]", name.subscript) or name.superscript in ("+", "-", "0"):
         notes.doubts.append(f"{text} is taken for a name of its own: `% lemmacheck: let` it")
     return name.symbol
 

@@ -26,6 +26,17 @@ _AT_EQUILIBRIUM = re.compile(
     r"\b(?:at|on)\b.*\b(?:equilibri\w+|steady|fixed point|rest point|nullcline|isocline)"
 )
 _RESCALED = re.compile(r"scal(?:e|ed|ing)\b|dimension(?:less|al)|time change|change of time|dropping")
+# What stands in the words for a \ref or a \cite.
+REFERENCE = "(#)"
+_DERIVED = (
+    r"(?:\b(?:by|from|us(?:e|ed|ing)|view of|substitut\w+|insert\w+|combin\w+|appl\w+|under)\b[^,;]{0,60}?%s"
+    r"|%s[^,;]{0,20}\b(?:gives?|yields?|impl(?:y|ies)|shows?)\b)"
+)
+_BY_REFERENCE = re.compile(_DERIVED % ((re.escape(REFERENCE),) * 2))
+_NAMED = r"(?:\([a-z]?\d[\d.]*[a-z]?\)|\b(?:lemma|theorem|proposition) \d|\b(?:hypothes[ie]s|assumptions?)\b)"
+_BY_NAME = re.compile(
+    _DERIVED % (_NAMED, _NAMED) + r"|\b(?:(?:sub)?case|condition|assumption|hypothesis)s? \(\w{1,4}\)"
+)
 # Within a display, these words begin a side condition.
 RESTRICTS = re.compile(r"\b(?:if|for|when|whenever|provided|at|on|as|unless)\b")
 _LISTING = re.compile(r"(?:and|or|[\s,])*")
@@ -45,6 +56,9 @@ class Cues:
     restricted: bool = False
     at_equilibrium: bool = False
     rescaled: bool = False
+    # It is said to follow from what a \ref refers to, or from what is named in words: "(4)", "case (ii)".
+    by_reference: bool = False
+    by_name: bool = False
 
 
 def cues_of(before: str, after: str, previous: Cues | None) -> Cues:
@@ -61,6 +75,8 @@ def cues_of(before: str, after: str, previous: Cues | None) -> Cues:
         explaining=bool(_EXPLAINING.match(before)) or bool(previous and previous.explaining),
         restricted=bool(_RESTRICTED.search(f"{before} {after}") or (previous and previous.restricted)),
         rescaled=bool(_RESCALED.search(before) or (previous and previous.rescaled)),
+        by_reference=bool(_BY_REFERENCE.search(f"{before}; {after}") or (previous and previous.by_reference)),
+        by_name=bool(_BY_NAME.search(f"{before}; {after}") or (previous and previous.by_name)),
         at_equilibrium=bool(
             _AT_EQUILIBRIUM.search(f"{before} {after}") or (previous and previous.at_equilibrium)
         ),

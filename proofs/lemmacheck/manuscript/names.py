@@ -60,7 +60,7 @@ def is_marked(text: str) -> bool:
     return (
         "*" in text
         or "star" in text
-        or text.endswith("_0")
+        or text.endswith(("_0", "^0"))
         or text.split("_")[0].endswith(("bar", "hat", "tilde"))
     )
 
@@ -132,7 +132,8 @@ def _with_superscript(name: Name, script: Tokens) -> Name:
     stream = Stream(script)
     if name.power is not None:
         raise Unreadable(f"{typed(name.text)} has a second superscript")
-    if spell(script) in ("+", "-"):
+    # S^0 is a label, as in epidemic models. Nobody but a series raises a name to the power 0.
+    if spell(script) in ("+", "-") or (spell(script) == "0" and name.text not in ("e", "erm")):
         return replace(name, superscript=name.superscript + spell(script))
     while mark := stream.accept(r"\prime", "'", *_MARKS):
         if mark.text in _MARKS:

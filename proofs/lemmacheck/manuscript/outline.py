@@ -10,6 +10,7 @@ from pathlib import Path
 from pylatexenc.latex2text import LatexNodes2Text
 
 from lemmacheck.claims.claim import Place
+from lemmacheck.manuscript.cues import REFERENCE
 from lemmacheck.manuscript.errors import ManuscriptError
 from lemmacheck.manuscript.macros import END_OF_DIRECTIVE, Expander
 from lemmacheck.manuscript.tokens import DIRECTIVE, PARAGRAPH, Stream, Token, Tokens, spell
@@ -42,6 +43,11 @@ _POSITIVE = re.compile(
     r"\b(?:are|is|be|being) (?:\w+ ){0,2}(?:positive|non-?negative)"
     r"|(?:positive|non-?negative) (?:constant|parameter|number|real)"
 )
+_UNREAL = re.compile(
+    r"\b(?:complex[ -](?:number|variable|valued)s?|random variables?|expected value|quaternions?|modulo"
+    r"|finite fields?|(?:square|symmetric|be|are) matrices|(?:be|are) (?:\w+ )?(?:vectors|operators))\b"
+    r"|\\mathbb ?\{?(?:C|F|Z\}? ?[_/])\}?"
+)
 _ABBREVIATION = re.compile(r"\b(?:i|i\.e|e|e\.g|cf|eqs?|fig|resp|al)$", re.IGNORECASE)
 
 
@@ -59,6 +65,11 @@ class Math:
     after: str = ""
     # Whether the text has said by now that some quantities are positive.
     after_positive: bool = False
+    # What its paragraph or theorem has said by now that symbols may be, other than real numbers.
+    unreal: str = ""
+    # The labels that its sentence refers to, and that of the `subequations` round it.
+    references: list[str] = field(default_factory=list)
+    group: str = ""
 
     @property
     def display(self) -> bool:
@@ -123,7 +134,8 @@ class _Outliner:
         self._open: list[Token] = []
         self._sentence, self._words = 0, ""
         self._last: Math | None = None
-        self._positive = False
+        self._positive, self._unreal, self._group = False, "", ""
+        self._references: list[str] = []
 
     def run(self) -> None:
         stream, items = self._stream, self.outline.items
@@ -157,14 +169,20 @@ class _Outliner:
     def _take_words(self) -> str:
         words, self._words = self._words.strip().lower(), ""
         self._positive |= bool(_POSITIVE.search(words))
+        self._note_unreal(words)
         if self._last:
             self._last.after, self._last.after_positive = words[:_CONTEXT], self._positive
+            self._last.unreal = self._unreal
         return words[-_CONTEXT:]
+
+    def _note_unreal(self, text: str) -> None:
+        if found := _UNREAL.search(text):
+            self._unreal = found[0]
 
     def _end_sentence(self) -> None:
         if self._take_words() or self._last:
             self._sentence += 1
-        self._last = None
+        self._last, self._references = None, []
 
     @staticmethod
     def _directive(stream: Stream, opening: Token) -> Directive:
@@ -199,6 +217,9 @@ class _Outliner:
             elif token.text != PARAGRAPH:
                 tokens.append(token)
         self._last = Math(tokens, opening.place, environment, self._sentence, self._take_words())
+        # The list is shared, so a reference later in the sentence counts too.
+        self._last.references, self._last.group = self._references, self._group
+        self._note_unreal(spell(tokens))
         self.outline.items.append(self._last)
         if re.search(
             r"(?<!\\right)\.\s*(?:\\(?:label|tag|end)\{[^}]*\}\s*|\\[a-z]+\s*)*$", spell(tokens[-60:])
@@ -210,8 +231,15 @@ class _Outliner:
         edge, _, name = text.rstrip("*}").partition("{")
         if text in (PARAGRAPH, r"\item"):
             self._end_sentence()
+            if not self._open and stream.peek() not in (PARAGRAPH, r"\begin{proof}"):
+                self._unreal = ""
         elif text in _REFERENCES:
-            stream.argument()
+            self._references += [label.strip() for label in spell(stream.argument()).split(",")]
+            self._words += f" {REFERENCE}"
+        elif text == r"\begin{subequations}" and stream.accept(r"\label"):
+            self._group = spell(stream.argument())
+        elif text == r"\end{subequations}":
+            self._group = ""
         elif text == r"\label":
             label, last = spell(stream.argument()), self.outline.items[-1:]
             if last and isinstance(last[0], Block):
@@ -229,6 +257,7 @@ class _Outliner:
             self._section += not stream.accept("*")
             stream.option()
             self._start(Block("section", _plain(stream.argument()) or "Section", token.place))
+            self._unreal = ""
         elif edge == r"\begin" and (name in self._theorems or name == "proof"):
             self._open.append(token)
             self._start(self._theorem_or_proof(name, token))

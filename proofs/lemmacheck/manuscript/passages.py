@@ -18,6 +18,8 @@ from lemmacheck.manuscript.tokens import spell
 from lemmacheck.manuscript.tree import build_tree
 
 NOT_CHECKED = "not checked"
+_LABEL = re.compile(r"\\label\{([^{}]+)\}")
+_REFERENCE = re.compile(r"\\(?:eq|c|C|auto)?ref ?\{([^{}]+)\}")
 _ROLES = ("checked", "system", "definition", "hypothesis", "skipped")
 
 
@@ -32,6 +34,8 @@ class Link:
     rivals: list[sympy.Basic] = field(default_factory=list)
     # Whether its own shape counts against it.
     may_be_condition: bool = True
+    # Whether the prover has refuted it.
+    refuted: bool = False
 
 
 @dataclass(eq=False)
@@ -81,8 +85,20 @@ class Passage:
 
     @property
     def label(self) -> str:
-        found = re.search(r"\\label\{([^{}]+)\}", self.source)
-        return found[1] if found else ""
+        return next(iter(_LABEL.findall(self.source)), "")
+
+    @property
+    def labels(self) -> list[str]:
+        return [*_LABEL.findall(self.source), *filter(None, [self.math.group])]
+
+    @property
+    def own_references(self) -> list[str]:
+        """The labels that it cites as its reasons, over a sign or beside a line."""
+        return [label.strip() for found in _REFERENCE.findall(self.source) for label in found.split(",")]
+
+    @property
+    def references(self) -> list[str]:
+        return [*self.math.references, *self.own_references]
 
     def advice(self, *directives: str) -> str:
         """The remedy, for a formula that some of the directives for the next display would settle."""

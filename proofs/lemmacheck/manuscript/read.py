@@ -1,16 +1,12 @@
-"""A manuscript's claims, and how each of its formulas was read."""
+"""The formulas and directives of a manuscript, read in order."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-import sympy
-
 from lemmacheck.claims.claim import Place
 from lemmacheck.claims.paper import PaperRecord
-from lemmacheck.claims.results import Reading
 from lemmacheck.manuscript.blocks import Blocks
 from lemmacheck.manuscript.cues import cues_of
 from lemmacheck.manuscript.directives import assume, obey, split_keyword
@@ -19,22 +15,21 @@ from lemmacheck.manuscript.evidence import evident_functions
 from lemmacheck.manuscript.interpret import interpret
 from lemmacheck.manuscript.order import goes_with, in_reading_order, join_displays
 from lemmacheck.manuscript.outline import Block, Directive, End, Item, Math, outline_of
-from lemmacheck.manuscript.passages import NOT_CHECKED, Passage
-from lemmacheck.manuscript.records import Recorder
-from lemmacheck.manuscript.scope import Condition, Layer, Scope, Signatures
-from lemmacheck.manuscript.screen import screen
+from lemmacheck.manuscript.passages import Passage
+from lemmacheck.manuscript.scope import Layer, Scope, Signatures
+from lemmacheck.manuscript.selection import Entry, Manuscript
 
 Part = Passage | Directive | Block | End
 
 
-def read_manuscript(path: Path) -> tuple[PaperRecord, list[Reading]]:
+def read_manuscript(path: Path) -> Manuscript:
     """Raises ManuscriptError for a file or directive that cannot be read; such a formula is only reported."""
     outline = outline_of(path)
     paper = PaperRecord(path.stem, outline.title, outline.authors)
     items = with_passages(outline.items)
     reader = Reader(path, evident_functions(items))
     reader.read(items)
-    return paper, reader.finish(Recorder(paper))
+    return Manuscript(paper, reader.entries)
 
 
 def with_passages(items: Sequence[Item]) -> list[Part]:
@@ -76,8 +71,7 @@ class Reader:
     def __init__(self, path: Path, signatures: Signatures) -> None:
         self._scope = Scope([Layer(signatures=signatures)])
         self._blocks = Blocks(self._scope, Place(path, 1))
-        self._late_definitions: dict[sympy.Basic, Condition] = {}
-        self._read: list[Reading | tuple[Passage, Block]] = []
+        self.entries: list[Entry] = []
 
     def read(self, items: Sequence[Part]) -> None:
         # A formula is held back until the clause that explains its names has been seen.
@@ -89,7 +83,7 @@ class Reader:
             if isinstance(item, Passage):
                 held.append(item)
             elif isinstance(item, Directive):
-                self._read += obey(item, self._scope)
+                self.entries += obey(item, self._scope)
             elif isinstance(item, Block):
                 self._blocks.begin(item)
             else:
@@ -97,7 +91,7 @@ class Reader:
         self._passages(held)
 
     def _passages(self, passages: Sequence[Passage]) -> None:
-        self._read += [(passage, self._blocks.owner) for passage in passages]
+        self.entries += [(passage, self._blocks.owner) for passage in passages]
         for formula, passage in in_reading_order(passages):
             passage.in_statement = self._blocks.in_statement
             if passage.mode != "assume":
@@ -120,43 +114,3 @@ class Reader:
         except Unreadable as cause:
             raise ManuscriptError.at(passage.math.place, f"Cannot assume this display: {cause}.") from None
         passage.roles.add("hypothesis")
-
-    def finish(self, recorder: Recorder) -> list[Reading]:
-        """Only now are the claims chosen, since a condition may come after what it is a condition of."""
-        by_sentence: defaultdict[int, list[Condition]] = defaultdict(list)
-        for passage, _ in (entry for entry in self._read if isinstance(entry, tuple)):
-            self._late_definitions |= passage.late_definitions
-            if not passage.math.display or passage.cues.condition:
-                by_sentence[passage.math.sentence] += passage.conditions
-        readings: list[Reading] = []
-        unchecked: list[tuple[Block, Reading]] = []
-        for entry in self._read:
-            if isinstance(entry, Reading):
-                readings.append(entry)
-                continue
-            passage, block = entry
-            sentence = passage.math.sentence
-            self._claim(passage, block, by_sentence[sentence] + by_sentence[sentence - 1], recorder)
-            own = passage.readings()
-            readings += own
-            unchecked += [(block, each) for each in own if each.display and each.role == NOT_CHECKED]
-        for block, reading in unchecked:
-            recorder.unchecked(block, f"The display at {reading.place.file.name}:{reading.place.line}.")
-        return readings
-
-    def _claim(self, passage: Passage, block: Block, near: list[Condition], recorder: Recorder) -> None:
-        late = self._late_definitions
-        for chain in passage.chains:
-            conditions = list(passage.conditions)
-            if passage.mode != "claim":
-                symbols = sorted(
-                    {each for link in chain.links for each in link.statement.free_symbols}, key=str
-                )
-                conditions += [
-                    *reversed(near),
-                    *chain.standing,
-                    *(late[each] for each in symbols if each in late),
-                ]
-            for link in screen(chain, passage, conditions):
-                recorder.claim(block, link, chain.given)
-                passage.roles.add("checked")

@@ -34,9 +34,10 @@ class Recorder:
     def __init__(self, paper: PaperRecord) -> None:
         self._paper = paper
         self._lemmas: dict[Block, tuple[LemmaRecord, str, _Unique]] = {}
+        self._homes: dict[ClaimRecord, LemmaRecord] = {}
         self._unique_name, self._unique_key = _Unique(), _Unique()
 
-    def claim(self, block: Block, link: Link, given: Sequence[sympy.Basic]) -> None:
+    def claim(self, block: Block, link: Link, given: Sequence[sympy.Basic]) -> ClaimRecord:
         if block not in self._lemmas:
             record = LemmaRecord(self._unique_name(block.name), block.place)
             if block.kind != "section":
@@ -49,7 +50,12 @@ class Recorder:
         claim = ClaimRecord(claim_id, paper, lemma.name, name, link.statement, tuple(given), link.place)
         claim.fallbacks = link.fallbacks
         lemma.claims.append(claim)
+        self._homes[claim] = lemma
+        return claim
+
+    def withdraw(self, claim: ClaimRecord) -> None:
+        self._homes.pop(claim).claims.remove(claim)
 
     def unchecked(self, block: Block, remark: str) -> None:
-        if block in self._lemmas:
+        if block in self._lemmas and remark not in self._lemmas[block][0].unchecked:
             self._lemmas[block][0].unchecked.append(remark)

@@ -26,7 +26,8 @@ _EULER = Condition(
 
 
 def _holds(link: Link, given: Sequence[sympy.Basic], *, hunt: bool = True) -> bool:
-    return any(seems_true(statement, given, hunt=hunt) for statement in (link.statement, *link.fallbacks))
+    statements = () if link.refuted else (link.statement, *link.fallbacks)
+    return any(seems_true(statement, given, hunt=hunt) for statement in statements)
 
 
 def _relevant(link: Link, chain: Chain, conditions: Sequence[Condition]) -> list[Condition]:

@@ -91,6 +91,9 @@ def _doubts(link: Link, written: Written, scope: Scope) -> Iterator[str]:
             yield "an inequality in running text may be a condition"
     if cues.at_equilibrium and not any(isinstance(each, sympy.Eq) for each in scope.hypotheses):
         yield "the text says it of an equilibrium: `% lemmacheck: assume` its equations"
+    unreal = written.passage.math.unreal
+    if unreal and not all(map(scope.assumes_of, link.statement.free_symbols)):
+        yield f"the text speaks of `{unreal}`, so its symbols may not be real numbers"
     for symbol in sorted(link.statement.free_symbols, key=str):
         late = scope.meaning(symbol.name)
         yield from late.doubts if late and late.value is None else ()

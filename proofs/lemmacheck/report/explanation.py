@@ -2,33 +2,23 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 import sympy
 
 from lemmacheck.claims.definitions import Named
 from lemmacheck.claims.problem import Verdict
 from lemmacheck.claims.results import Audit, Checked
+from lemmacheck.report.folding import Folder, parts_of
 from lemmacheck.report.names import printable
 from lemmacheck.report.plain import details, formula, headline, location
+from lemmacheck.report.proof_outline import proof_outline
 
 _EVIDENCE = {
     "certificate": "a certificate, which the checker has accepted",
     "solver": "z3's word; the query is kept",
     "witness": "an exact point, confirmed in exact or interval arithmetic",
 }
-
-
-def _parts(statements: Iterable[sympy.Basic]) -> list[sympy.Basic]:
-    """Every part, also inside definitions. Nothing is hashed, which fails on a tree that is too deep."""
-    seen, stack = {}, list(statements)
-    while stack:
-        if id(part := stack.pop()) not in seen:
-            seen[id(part)] = part
-            stack += [*part.args, *([part.definition.body] if isinstance(part, Named) else [])]
-    return list(seen.values())
 
 
 def _assumptions(parts: list[sympy.Basic]) -> Iterator[str]:
@@ -44,24 +34,22 @@ def _definitions(parts: list[sympy.Basic]) -> Iterator[str]:
         yield f"{definition.name}{f'({shown})' if shown else ''} = {formula(definition.body)}"
 
 
-def _rules(steps: list[Any]) -> Iterator[str]:
-    for rule, *arguments in steps:
-        yield f"law {arguments[0]}" if rule == "law" else rule
-        for case in arguments[1:] if rule in ("cases", "split") else ():
-            yield from _rules(case)
+def _indented(line: str) -> str:
+    text = line.lstrip(" ")
+    return " " * (2 + len(line) - len(text)) + printable(text)
 
 
-def _proof(certificate: dict[str, Any]) -> Iterator[str]:
-    if "steps" in certificate:
-        parts = [*certificate["lemmas"], certificate]
-        rules = Counter(rule for part in parts for rule in _rules(part["steps"]))
-        yield "a point at which the claim fails is supposed, and shown to be impossible"
-        yield from (f"steps by {rule}: {count}" for rule, count in rules.items())
+def _proof(checked: Checked) -> list[str]:
+    claim, certificate = checked.claim, checked.outcome.certificate or {}
+    if "steps" not in certificate:
+        return []
+    statements = [checked.result.claim, *claim.given, *(step.statement for step in claim.using)]
+    return proof_outline(certificate, Folder(statements))
 
 
 def explain(audit: Audit, checked: Checked) -> str:
     claim, result = checked.claim, checked.result
-    parts = _parts([result.claim, *claim.given])
+    parts = parts_of([result.claim, *claim.given])
     chain = [*(earlier.lhs for earlier in claim.fallbacks), *claim.statement.args] if claim.fallbacks else []
     repairs = [other for other in audit.paper.claims if other.repairs is claim]
     verdict = [headline(checked), *details(checked)]
@@ -79,9 +67,9 @@ def explain(audit: Audit, checked: Checked) -> str:
         "Repairs": [f"{repair.id}: {formula(repair.statement)}" for repair in repairs],
         "Repair of": [claim.repairs.id] if claim.repairs else [],
         "Verdict": verdict,
-        "Proof": list(_proof(checked.outcome.certificate or {})),
+        "Outline of the proof": _proof(checked),
     }
     lines = [printable(claim.id), printable(f"{location(claim.place)}: {claim.where}: {claim.name}")]
     for title, items in sections.items():
-        lines += ["", title, *(f"  {printable(item)}" for item in items)] if items else []
+        lines += ["", title, *(_indented(item) for item in items)] if items else []
     return "\n".join(lines)

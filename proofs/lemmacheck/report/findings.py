@@ -50,6 +50,7 @@ _EFFECTS = {
     Status.REPAIRED: "The repair is needed for",
 }
 _EXTRACTION = "This may be damage done in extracting the text, not the authors' error: check against the PDF."
+_ONE_LINE = 30
 NO_ADMISSIBLE_POINT = "A point satisfying the hypotheses exists, but no exact one was found to test."
 
 
@@ -201,6 +202,8 @@ def _repair_fields(finding: Finding, audit: Audit, context: Context) -> Iterator
         shown = any(
             isinstance(statement, sympy.Eq) and statement.rhs == proposal.repaired for statement in proved
         )
+        # Beside a proved repair, the words are enough if the formula takes more than a line.
+        shown |= bool(proved) and lay_out(proposal.repaired).width > _ONE_LINE
         result: Line = [] if shown else [", which gives ", formula(proposal.repaired)]
         yield "Edit found, proved", [proposal.edit.rstrip("."), *result, "."]
     elif not finding.repairs and finding.checked.result.verdict is Verdict.REFUTED:

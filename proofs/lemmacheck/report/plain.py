@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from functools import lru_cache
 
 import sympy
 from sympy.core.relational import Relational
+from sympy.printing.str import StrPrinter
 
 from lemmacheck.claims.claim import Place
 from lemmacheck.claims.problem import Verdict
 from lemmacheck.claims.results import Checked, Proposal
 from lemmacheck.report.names import printable
 from lemmacheck.report.run import shown_path
+
+
+class _Printer(StrPrinter):  # type: ignore[misc]
+    def parenthesize(self, item: sympy.Basic, level: int, strict: bool = False) -> str:
+        """A name such as x_* or S^0 would run into the operator after it: x_***2."""
+        text: str = super().parenthesize(item, level, strict)
+        return f"({text})" if not item.is_Pow and re.fullmatch(r"\w+(\^\w+|\^?[*+-]+)", text) else text
 
 
 def formula(expression: sympy.Basic) -> str:
@@ -26,7 +35,7 @@ def _formula(expression: sympy.Basic) -> str:
     if isinstance(expression, Relational):
         sign = "=" if expression.rel_op == "==" else expression.rel_op
         return f"{_formula(expression.lhs)} {sign} {_formula(expression.rhs)}"
-    return str(sympy.sstr(expression, full_prec=False))
+    return str(_Printer({"full_prec": False}).doprint(expression))
 
 
 def location(place: Place) -> str:

@@ -15,6 +15,7 @@ from rich.text import Text
 
 from lemmacheck.claims.problem import Verdict
 from lemmacheck.claims.results import Audit, Checked
+from lemmacheck.report.content import counted
 from lemmacheck.report.names import printable
 from lemmacheck.report.plain import details, headline, location
 from lemmacheck.report.run import Run, not_checked
@@ -55,10 +56,6 @@ def progress_display() -> Iterator[Callable[[int, int], None]]:
     finally:
         if bar.live.is_started:
             bar.stop()
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _tally(results: Iterable[Checked]) -> str:
@@ -110,7 +107,7 @@ def _readings(audit: Audit) -> Iterator[Text]:
     if inline[_INLINE_SHOWN:]:
         yield Text(f"  The report lists all {len(inline)} inline formulas that were not checked.")
     roles = Counter(each.role for each in audit.readings if each.display and each.role != "not checked")
-    counts = f"{_count(roles.pop('checked', 0), 'display')} checked, {len(displays)} not checked"
+    counts = f"{counted(roles.pop('checked', 0), 'display')} checked, {len(displays)} not checked"
     others = ", ".join(f"{role}: {number}" for role, number in sorted(roles.items()))
     yield Text(f"  {counts} ({others})" if others else f"  {counts}")
 
@@ -118,12 +115,12 @@ def _readings(audit: Audit) -> Iterator[Text]:
 def _summary(run: Run) -> Text:
     results = run.checked
     surprises, cached = sum(c.surprise for c in results), sum(c.cached for c in results)
-    text = f"{_count(len(results), 'claim')} in {run.seconds:.1f} s ({cached} cached): {_tally(results)}. "
-    verdicts = [f"{_count(surprises, 'surprise')}." if surprises else "All as expected."]
+    text = f"{counted(len(results), 'claim')} in {run.seconds:.1f} s ({cached} cached): {_tally(results)}. "
+    verdicts = [f"{counted(surprises, 'surprise')}." if surprises else "All as expected."]
     if run.strict and any(c.result.verdict is not Verdict.PROVED for c in results):
         verdicts.append("Not all are proved, as --strict demands.")
     if run.errors:
-        verdicts.append(f"{_count(len(run.errors), 'error')} left the run incomplete.")
+        verdicts.append(f"{counted(len(run.errors), 'error')} left the run incomplete.")
     return Text.assemble(text, (" ".join(verdicts), "bold red" if run.exit_status else "bold green"))
 
 

@@ -16,6 +16,7 @@ from lemmacheck.claims.errors import ClaimError, Unsupported
 from lemmacheck.claims.figures import Figure, Observation
 from lemmacheck.claims.problem import Outcome, Verdict
 from lemmacheck.claims.results import Checked
+from lemmacheck.report.folding import Folder
 from lemmacheck.run import tasks
 from lemmacheck.run.cache import Cache
 from lemmacheck.run.pool import Pool
@@ -116,8 +117,11 @@ class Checker:
                 outcome = replace(outcome, internal_error=True, reason=other.reason)
         if outcome.verdict is Verdict.REFUTED and isinstance(statement, sympy.Eq):
             answer, _ = yield tasks.repairing(claim)
-            proposal = None if isinstance(answer, Failure) else answer
+            proposal = None if isinstance(answer, Failure) else answer.proposal
         result = to_result(statement, claim.given, outcome)
+        if result.provisos:
+            folded = map(Folder([statement, *claim.given]).express, outcome.provisos)
+            result = replace(result, provisos=tuple(each for each in folded if each != sympy.true))
         self.checked[claim] = Checked(claim, result, outcome, proposal, cached)
         if digest:
             self.fingerprints[claim.id] = digest

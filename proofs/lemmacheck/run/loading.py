@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lemmacheck.claims.claim import Place, slug
 from lemmacheck.claims.paper import LemmaRecord, PaperRecord
@@ -12,6 +13,9 @@ from lemmacheck.claims.results import Audit, Reading
 from lemmacheck.report.dependencies import Dependencies
 from lemmacheck.report.run import InputError, shown_path
 from lemmacheck.run.scripts import Scripts, find_scripts, is_script, natural_order
+
+if TYPE_CHECKING:
+    from lemmacheck.manuscript.selection import Manuscript
 
 
 def bundled_lemmas() -> Path:
@@ -26,6 +30,7 @@ class Loader:
     def __init__(self, paths: Sequence[Path], scripts: Scripts | None = None) -> None:
         self.audits: list[Audit] = []
         self.errors: list[InputError] = []
+        self.manuscripts: dict[PaperRecord, Manuscript] = {}
         # The script or manuscript of each lemma that was asked for.
         self.sources: dict[LemmaRecord, Path] = {}
         # Whether every paper was loaded with all of its scripts.
@@ -78,11 +83,12 @@ class Loader:
         from lemmacheck.manuscript.read import read_manuscript
 
         try:
-            paper, readings = read_manuscript(Path(shown_path(file)))
+            manuscript = read_manuscript(Path(shown_path(file)))
         except ManuscriptError as error:
             self._fail(None, None, str(error))
             return
-        if self._admit(paper, file, readings):
+        if self._admit(paper := manuscript.paper, file, manuscript.readings):
+            self.manuscripts[paper] = manuscript
             self.sources |= dict.fromkeys(paper.lemmas, file)
             yield from paper.lemmas
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -32,6 +33,13 @@ class Task:
     read: Callable[[Any], Any]
 
 
+@dataclass(frozen=True)
+class RepairSearch:
+    proposal: Proposal
+    # It ran so long without finding an edit that its deadline may have stopped it.
+    cut_short: bool = False
+
+
 def as_seconds(value: object) -> float:
     if isinstance(value, bool) or not hasattr(value, "__float__"):
         raise TypeError(f"seconds must be a number, not {value!r} ({type(value).__name__}).")
@@ -55,10 +63,13 @@ def decide(problem: Problem, seconds: float) -> Outcome:
     return decide.decide(problem, seconds)
 
 
-def _propose(derived: sympy.Expr, printed: sympy.Expr, given: Sequence[sympy.Basic]) -> Proposal:
+def _propose(derived: sympy.Expr, printed: sympy.Expr, given: Sequence[sympy.Basic]) -> RepairSearch:
     from lemmacheck.prove.repairs import propose
 
-    return propose(derived, printed, given, _REPAIR_SECONDS)
+    start = time.monotonic()
+    proposal = propose(derived, printed, given, _REPAIR_SECONDS)
+    slow = time.monotonic() - start > _REPAIR_SECONDS * 3 / 4
+    return RepairSearch(proposal, cut_short=slow and proposal.repaired is None)
 
 
 def deciding(problem: Problem, seconds: float, *, known_gap: bool) -> Task:
@@ -83,12 +94,18 @@ def deciding(problem: Problem, seconds: float, *, known_gap: bool) -> Task:
 def repairing(claim: ClaimRecord) -> Task:
     sides = claim.statement.args
     vocabulary = encoding.Vocabulary([*sides, *claim.given])
+
+    def write(answer: RepairSearch | Failure) -> Any:
+        if isinstance(answer, Failure) or answer.cut_short:
+            return None
+        return vocabulary.write_proposal(answer.proposal)
+
     return Task(
         (_propose, *sides, claim.given),
         2 * _REPAIR_SECONDS,
         ["propose", vocabulary.rows],
-        lambda answer: None if isinstance(answer, Failure) else vocabulary.write_proposal(answer),
-        vocabulary.read_proposal,
+        write,
+        lambda data: RepairSearch(vocabulary.read_proposal(data)),
     )
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from lemmacheck.claims.claim import ClaimRecord
 from lemmacheck.claims.paper import LemmaRecord
+from lemmacheck.claims.problem import Verdict
 from lemmacheck.claims.results import Audit
 from lemmacheck.report.run import InputError, Run
 from lemmacheck.run.cache import Cache
@@ -60,9 +61,13 @@ def verify(
 
     errors = list(loader.errors)
     for audit in loader.audits:
+        if manuscript := loader.manuscripts.get(audit.paper):
+            results = (checker.checked[claim] for claim in audit.paper.claims if claim in checker.checked)
+            manuscript.withdraw(each.claim for each in results if each.result.verdict is Verdict.REFUTED)
+            audit.readings = manuscript.readings
         errors += _fill(audit, checker)
     audits = [audit for audit in loader.audits if audit.checked or (audit.readings and not keyword)]
-    if not errors and not checker.checked:
+    if not errors and not any(audit.checked for audit in audits):
         errors.append(InputError(None, None, _why_nothing(list(loader.sources), keyword)))
     return Run(
         audits=audits,

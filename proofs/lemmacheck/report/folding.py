@@ -1,0 +1,56 @@
+"""From terms back to SymPy in the paper's own names: the body of a definition becomes its name again."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import sympy
+
+from lemmacheck.algebra.calculus import symbol
+from lemmacheck.algebra.express import to_sympy
+from lemmacheck.algebra.translate import to_term, unknowns
+from lemmacheck.checker.terms import Term, subterms
+from lemmacheck.claims.definitions import Named
+from lemmacheck.claims.errors import Unsupported
+
+
+def parts_of(statements: Iterable[sympy.Basic]) -> list[sympy.Basic]:
+    """Every part, also inside definitions. Nothing is hashed, which fails on a tree that is too deep."""
+    seen, stack = {}, list(statements)
+    while stack:
+        if id(part := stack.pop()) not in seen:
+            seen[id(part)] = part
+            stack += [*part.args, *([part.definition.body] if isinstance(part, Named) else [])]
+    return list(seen.values())
+
+
+class Folder:
+    """Knows the names that occur in some statements, which must have been posed."""
+
+    def __init__(self, statements: Sequence[sympy.Basic]) -> None:
+        self._names = unknowns(statements)
+        self._stand_ins: dict[Term, Term] = {}
+        for named in (part for part in parts_of(statements) if isinstance(part, Named)):
+            with suppress(Unsupported):
+                if (body := to_term(named)).args and body not in self._stand_ins:
+                    stand_in = self._stand_ins[body] = symbol(f"#name{len(self._names)}")
+                    self._names[stand_in.data] = named
+
+    def _folded(self, term: Term) -> Term:
+        done: dict[Term, Term] = {}
+        for part in subterms([term]):
+            # A name could hide the variable of integration.
+            args = part.args if part.op == "integral" else tuple(done[arg] for arg in part.args)
+            done[part] = self._stand_ins.get(part) or Term(part.op, args, part.data)
+        return done[term]
+
+    def size(self, term: Term) -> int:
+        """The number of nodes that `express` would have to print."""
+        sizes: dict[Term, int] = {}
+        for part in subterms([folded := self._folded(term)]):
+            sizes[part] = 1 + sum(sizes[arg] for arg in part.args)
+        return sizes[folded]
+
+    def express(self, term: Term) -> sympy.Basic:
+        return to_sympy(self._folded(term), self._names)

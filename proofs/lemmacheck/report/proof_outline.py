@@ -1,0 +1,83 @@
+"""The steps of a certificate that a reader would want: cases, substitutions, inequalities, the last move."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from lemmacheck.checker.laws import LAWS
+from lemmacheck.checker.logic import negate
+from lemmacheck.checker.terms import ZERO, Term, call, read_table
+from lemmacheck.report.folding import Folder
+from lemmacheck.report.plain import formula
+
+_MAX_LINES = 30
+_MAX_NODES = 150
+_LONG = "(a long formula)"
+# The other laws only bring powers, logarithms and angles to a normal form.
+_INEQUALITIES = {
+    "exp_monotone": "exp is increasing",
+    "exp_tangent": "exp(z) >= 1 + z",
+    "bernoulli": "Bernoulli's inequality",
+}
+
+
+class _Outliner:
+    def __init__(self, certificate: dict[str, Any], folder: Folder) -> None:
+        self._terms, self._lemmas = read_table(certificate["terms"]), certificate["lemmas"]
+        self._folder = folder
+
+    def _shown(self, term: Term) -> str:
+        return formula(self._folder.express(term)) if self._folder.size(term) <= _MAX_NODES else _LONG
+
+    def proof(self, steps: list[list[Any]]) -> Iterator[str]:
+        lines = (line for rule, *args in steps for line in self._step(rule, args))
+        yield from dict.fromkeys(lines)
+        if not steps or steps[-1][0] not in ("cases", "split", "solver"):
+            yield self._ending(steps)
+
+    def _block(self, heading: str, steps: list[list[Any]]) -> str:
+        return "\n".join([heading, *self.proof(steps)]).replace("\n", "\n  ")
+
+    def _step(self, rule: str, args: list[Any]) -> Iterator[str]:
+        terms = self._terms
+        if rule in ("cases", "split"):
+            first = terms[args[0]]
+            cases = first.args if rule == "cases" else (first, negate(first))
+            for case, steps in zip(cases, args[1:], strict=True):
+                yield self._block(f"case {self._shown(case)}:", steps)
+        elif rule == "have":
+            yield f"show on the side that {self._shown(terms[args[0]])}"
+        elif rule == "use":
+            yield f"use the earlier step {self._shown(terms[self._lemmas[args[0]]['claim']])}"
+        elif rule == "rewrite" and terms[args[0]].op == "sym" and args[0] != args[1]:
+            yield f"substitute {self._shown(call('eq', terms[args[0]], terms[args[1]]))}"
+        elif rule == "law":
+            yield self._law(args[0], [terms[arg] for arg in args[1:]])
+        elif rule == "solver":
+            yield "z3 finds no point at which all this holds"
+
+    def _law(self, name: str, terms: list[Term]) -> str:
+        if name in _INEQUALITIES:
+            return f"{_INEQUALITIES[name]}, at {', '.join(map(self._shown, terms))}"
+        if name == "am_gm":
+            return f"by AM-GM, {self._shown(LAWS[name](*terms)[1])}"
+        return "rewrite by the laws of powers and functions"
+
+    def _ending(self, steps: list[list[Any]]) -> str:
+        """The last identity that says anything is the one that shows the contradiction."""
+        for _, *rows in (step for step in reversed(steps) if step[0] == "equal"):
+            left, right = (self._shown(self._terms[row]) for row in rows)
+            if self._terms[rows[1]] is ZERO and left != right:
+                return f"{left} expands to 0: a contradiction"
+            if left != right:
+                return f"write {left} as {right}: the signs contradict each other"
+        return "the known signs contradict each other"
+
+
+def proof_outline(certificate: dict[str, Any], folder: Folder) -> list[str]:
+    denial = " and the claim fails" if certificate["kind"] == "proof" else ""
+    steps = "\n".join(_Outliner(certificate, folder).proof(certificate["steps"])).splitlines()
+    if len(steps) > _MAX_LINES:
+        steps[_MAX_LINES:] = [f"... and {len(steps) - _MAX_LINES} more lines"]
+    return [f"suppose that the hypotheses hold{denial}", *steps]
