@@ -72,6 +72,7 @@ TRUE_MANUSCRIPTS = [
     (GOLDEN + "Using (1) we obtain " + CUBE, "derives it"),
     (GOLDEN + r"Lemma~\ref{other} gives " + CUBE, "derives it"),
     (GOLDEN + "By the induction hypothesis, " + CUBE, "derives it"),
+    (GOLDEN + "Using (1) we obtain\n\n" + CUBE, "derives it"),
     (GOLDEN + "In subcase (c), " + CUBE, "derives it"),
     (r"\[ \int_0^w 2s\,ds = w + 1 \label{g} \] So much. From \eqref{g}, " + CUBE, "derives it"),
     (r"For a random variable $X$, \[ E(X-m)^2 = EX^2 - 2mEX + m^2 = EX^2 - m^2 \]", "random variable"),

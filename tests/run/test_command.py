@@ -172,8 +172,10 @@ def test_explain_outlines_the_proof_in_the_papers_names(project):
         'lemma.identity("sum", h + 1, x**2 + y + 1)',
         'lemma.claim("tangent", exp(x - y) >= 1 + x - y)',
         'lemma.claim("cases", Abs(x - y) <= Max(x, y))',
+        'lemma.claim("shifted", x**3 > y**3, given=x > y)',
     )
     assert "h(x)" in project.run("explain", "sum").stdout.split("Outline of the proof")[1]
+    assert "substitute" not in project.run("explain", "shifted").stdout
     assert "exp(z) >= 1 + z, at " in project.run("explain", "tangent").stdout
     assert re.search(r"\n  case .*:\n    \w", project.run("explain", "cases").stdout)
 

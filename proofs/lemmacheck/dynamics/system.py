@@ -11,10 +11,11 @@ from lemmacheck.claims.definitions import unfold
 from lemmacheck.claims.errors import ClaimError
 from lemmacheck.claims.figures import Behaviour, Figure
 from lemmacheck.claims.statements import as_expression, relation
-from lemmacheck.dynamics import hopf, stability
 from lemmacheck.dynamics.arguments import as_point, as_symbol, as_symbols, as_values, listed
 from lemmacheck.dynamics.captions import make_figure
+from lemmacheck.dynamics.hopf import Derivatives, crossing_speed, first_lyapunov, squared_frequency
 from lemmacheck.dynamics.linear import Indices, Square
+from lemmacheck.dynamics.stability import Kind, against_zero, routh_hurwitz, type_conditions
 from lemmacheck.dynamics.substitution import substitute
 
 
@@ -67,15 +68,15 @@ class System:
 
     def routh_hurwitz(self, at: object = None) -> list[sympy.Basic]:
         """D1 > 0, ..., D(n-1) > 0, an > 0: together, that every eigenvalue has negative real part."""
-        return stability.routh_hurwitz(self._coefficients(at))
+        return routh_hurwitz(self._coefficients(at))
 
     def is_equilibrium(self, at: object = None) -> sympy.Basic:
         """The statement that all rates vanish: a claim, or the hypothesis that defines an implicit point."""
-        return sympy.And(*(stability.against_zero(rate, "=") for rate in self.rates(at)))
+        return sympy.And(*(against_zero(rate, "=") for rate in self.rates(at)))
 
-    def is_type(self, kind: stability.Kind, at: object = None) -> sympy.Basic:
+    def is_type(self, kind: Kind, at: object = None) -> sympy.Basic:
         """The statement that the Jacobian is of this type. It does not say that `at` is an equilibrium."""
-        return sympy.And(*stability.type_conditions(kind, self._coefficients(at)))
+        return sympy.And(*type_conditions(kind, self._coefficients(at)))
 
     def equilibria(self) -> list[tuple[sympy.Expr, ...]]:
         """Candidates from SymPy's `solve`, which can miss some and invent others: claim each one."""
@@ -152,7 +153,7 @@ class System:
 
     def hopf_frequency(self, at: object = None) -> sympy.Expr:
         """The w > 0 of the eigenvalues +-iw at a Hopf point."""
-        return sympy.sqrt(hopf.squared_frequency(self._coefficients(at)))
+        return sympy.sqrt(squared_frequency(self._coefficients(at)))
 
     def transversality(self, parameter: sympy.Symbol, at: object = None) -> sympy.Expr:
         """d(Re eigenvalue)/d(parameter) at a Hopf point, with the equilibrium following the parameter."""
@@ -161,14 +162,14 @@ class System:
             sympy.Add(*(self._at(a.diff(v), at) * speed for v, speed in motion))
             for a in self._coefficients(None)
         ]
-        return hopf.crossing_speed(self._coefficients(at), changes)
+        return crossing_speed(self._coefficients(at), changes)
 
     def lyapunov_coefficient(self, at: object = None) -> sympy.Expr:
         """The first Lyapunov coefficient at a Hopf point: negative if the bifurcation is supercritical.
 
         The eigenvector has length 1, so r' = a r**3, theta' = w in the plane has coefficient 2a/w.
         """
-        return hopf.first_lyapunov(self._linearised(at), [self._taylor(rate, at) for rate in self.rates()])
+        return first_lyapunov(self._linearised(at), [self._taylor(rate, at) for rate in self.rates()])
 
     def figure(
         self,
@@ -204,7 +205,7 @@ class System:
     def _coefficients(self, at: object) -> list[sympy.Expr]:
         return self._linearised(at).characteristic_coefficients()
 
-    def _taylor(self, rate: sympy.Expr, at: object) -> hopf.Derivatives:
+    def _taylor(self, rate: sympy.Expr, at: object) -> Derivatives:
         """The second and third derivatives."""
         level: dict[Indices, sympy.Expr] = {(): rate}
         found = {}

@@ -229,6 +229,9 @@ class _Outliner:
     def _command(self, token: Token) -> None:
         stream, text = self._stream, token.text
         edge, _, name = text.rstrip("*}").partition("{")
+        if text == PARAGRAPH and self._words.strip() and self._display_follows():
+            # A blank line before a display does not end the sentence that leads to it.
+            return
         if text in (PARAGRAPH, r"\item"):
             self._end_sentence()
             if not self._open and stream.peek() not in (PARAGRAPH, r"\begin{proof}"):
@@ -264,6 +267,10 @@ class _Outliner:
         elif edge == r"\end" and self._open and self._open[-1].text == text.replace("end", "begin", 1):
             self._open.pop()
             self._start(End())
+
+    def _display_follows(self) -> bool:
+        first, second = self._stream.peek(), self._stream.peek(1)
+        return first == r"\[" or first == second == "$" or bool(_DISPLAYS.match(first))
 
     def _start(self, item: Block | End) -> None:
         self._end_sentence()

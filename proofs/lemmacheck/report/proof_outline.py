@@ -7,7 +7,7 @@ from typing import Any
 
 from lemmacheck.checker.laws import LAWS
 from lemmacheck.checker.logic import negate
-from lemmacheck.checker.terms import ZERO, Term, call, read_table
+from lemmacheck.checker.terms import ZERO, Term, call, read_table, subterms
 from lemmacheck.report.folding import Folder
 from lemmacheck.report.plain import formula
 
@@ -50,8 +50,12 @@ class _Outliner:
             yield f"show on the side that {self._shown(terms[args[0]])}"
         elif rule == "use":
             yield f"use the earlier step {self._shown(terms[self._lemmas[args[0]]['claim']])}"
-        elif rule == "rewrite" and terms[args[0]].op == "sym" and args[0] != args[1]:
-            yield f"substitute {self._shown(call('eq', terms[args[0]], terms[args[1]]))}"
+        elif rule == "rewrite":
+            old, new = terms[args[0]], terms[args[1]]
+            if old is new and old.op == "add":
+                yield f"take {self._shown(old)} as a new variable"
+            elif old.op == "sym" and old not in subterms([new]):
+                yield f"substitute {self._shown(call('eq', old, new))}"
         elif rule == "law":
             yield self._law(args[0], [terms[arg] for arg in args[1:]])
         elif rule == "solver":
@@ -65,14 +69,17 @@ class _Outliner:
         return "rewrite by the laws of powers and functions"
 
     def _ending(self, steps: list[list[Any]]) -> str:
-        """The last identity that says anything is the one that shows the contradiction."""
-        for _, *rows in (step for step in reversed(steps) if step[0] == "equal"):
-            left, right = (self._shown(self._terms[row]) for row in rows)
-            if self._terms[rows[1]] is ZERO and left != right:
-                return f"{left} expands to 0: a contradiction"
-            if left != right:
-                return f"write {left} as {right}: the signs contradict each other"
-        return "the known signs contradict each other"
+        """The last identity shows the contradiction. One that only notes the sign of a term may follow it."""
+        identities = [step[1:] for step in steps[-2:] if step[0] == "equal" and step[1] != step[2]]
+        if not identities:
+            return "the known signs contradict each other"
+        left, right = (self._terms[row] for row in identities[-1])
+        before, after = self._shown(left), self._shown(right)
+        if right is ZERO:
+            return f"{before} comes to 0, which it cannot be"
+        if before == after or _LONG in (before, after):
+            return "expand and factor: the signs contradict each other"
+        return f"write {before} as {after}: the signs contradict each other"
 
 
 def proof_outline(certificate: dict[str, Any], folder: Folder) -> list[str]:
