@@ -180,6 +180,14 @@ def test_explain_outlines_the_proof_in_the_papers_names(project):
     assert re.search(r"\n  case .*:\n    \w", project.run("explain", "cases").stdout)
 
 
+def test_explain_cuts_a_huge_formula_short(project):
+    project.lemma(
+        "p/a.py", "A", 'lemma.claim("c", Gt(Add(*symbols("z:500", positive=True)), -x, evaluate=False))'
+    )
+    output = project.run("explain", "p/A/c").stdout
+    assert "characters in all" in output and max(map(len, output.splitlines())) < 2100
+
+
 def test_a_proviso_keeps_its_names(project):
     project.lemma("p/a.py", "A", 'h = define("h", x**2 - y, of=x)', 'lemma.claim("c", 1 / (h + 1) ** 2 > 0)')
     project.verify()

@@ -14,6 +14,7 @@ from lemmacheck.report.names import printable
 from lemmacheck.report.plain import details, formula, headline, location
 from lemmacheck.report.proof_outline import proof_outline
 
+_LONGEST_LINE = 2000
 _EVIDENCE = {
     "certificate": "a certificate, which the checker has accepted",
     "solver": "z3's word; the query is kept",
@@ -36,7 +37,8 @@ def _definitions(parts: list[sympy.Basic]) -> Iterator[str]:
 
 def _indented(line: str) -> str:
     text = line.lstrip(" ")
-    return " " * (2 + len(line) - len(text)) + printable(text)
+    more = f" ... ({len(text):,} characters in all)" if len(text) > _LONGEST_LINE else ""
+    return " " * (2 + len(line) - len(text)) + printable(text[:_LONGEST_LINE]) + more
 
 
 def _proof(checked: Checked) -> list[str]:
