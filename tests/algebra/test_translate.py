@@ -1,6 +1,6 @@
 import pytest
 import sympy
-from sympy import Derivative, Eq, Float, Function, Rational, Symbol, exp, sin, symbols
+from sympy import Derivative, Eq, Float, Function, Pow, Rational, Symbol, exp, sin, symbols
 
 from lemmacheck import ClaimError, check
 from lemmacheck.algebra.express import to_sympy
@@ -45,6 +45,7 @@ def test_assumptions_on_symbols_are_hypotheses():
         (lambda: Eq((x + y + z) ** 10**6, 1), "degree limit"),
         (lambda: Eq((x + y + z + 1) ** 900, (x + y + z) ** 900 + x * (x + 1) ** 2), None),
         (lambda: x**x**x**x**x**x**x**x > 0, "tower"),
+        (lambda: sympy.Gt(x, Pow(9, Pow(9, 9, evaluate=False), evaluate=False), evaluate=False), "limit"),
         (lambda: Derivative(exp(sin(x) / x), (x, 150)) > 0, "limit"),
         (lambda: x < Rational(10) ** 5000, "digits"),
     ],
@@ -86,3 +87,12 @@ def test_a_function_and_its_derivative_keep_their_values(function):
         for point in (Rational(-2, 5), Rational(3, 7)):
             translated = to_sympy(to_term(expression), {}).subs(x, point)
             assert abs((translated - expression.doit().subs(x, point)).evalf(30)) < 1e-25
+
+
+def test_the_result_of_a_claim_nested_too_deeply_can_be_shown():
+    deep = x
+    for _ in range(5000):
+        deep = sympy.Add(sympy.Mul(deep, y, evaluate=False), 1, evaluate=False)
+    result = check(sympy.Gt(deep, 0, evaluate=False))
+    assert "depth limit" in repr(result)
+    assert result._repr_latex_() is None

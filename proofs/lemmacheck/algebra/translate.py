@@ -222,6 +222,15 @@ def _check_size(statements: Iterable[sympy.Basic]) -> None:
     raise Unsupported(f"the claim is nested past the depth limit of {limits.MAX_DEPTH}")
 
 
+def _size(exponent: Term) -> Fraction:
+    """Roughly the size of a number or of a tower of numbers; 0 for any other term."""
+    if exponent.op == "pow" and (base := _size(exponent.args[0])) > 1:
+        inner = exponent.args[1]
+        negative = inner.op == "num" and inner.data < 0
+        return Fraction(0) if negative else min(base, Fraction(10**6)) ** min(int(_size(inner)), 64)
+    return abs(exponent.data) if exponent.op == "num" else Fraction(0)
+
+
 @lru_cache(maxsize=1 << 12)
 def _check_term(root: Term) -> None:
     depth: dict[Term, int] = {}
@@ -232,7 +241,7 @@ def _check_term(root: Term) -> None:
         if term.op in ("pow", "exp"):
             exponent = term.args[-1]
             tower[term] = max(tower[term], tower[exponent] + 1)
-            if term.op == "pow" and exponent.op == "num" and abs(exponent.data) > limits.MAX_EXPONENT:
+            if term.op == "pow" and _size(exponent) > limits.MAX_EXPONENT:
                 raise Unsupported(f"an exponent is past the degree limit of {limits.MAX_EXPONENT}")
     if tower[root] > limits.MAX_TOWER:
         raise Unsupported(f"a tower of powers is past the height limit of {limits.MAX_TOWER}")

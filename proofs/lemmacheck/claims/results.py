@@ -17,7 +17,8 @@ from lemmacheck.claims.problem import Evidence, Outcome, Verdict
 class Result:
     """What `check` found."""
 
-    claim: sympy.Basic
+    # Left out of the repr: it can be too long, or too deep, to print.
+    claim: sympy.Basic = field(repr=False)
     verdict: Verdict
     evidence: Evidence | None
     # {Symbol: exact number, undefined Function: Lambda}
@@ -33,8 +34,11 @@ class Result:
     def __bool__(self) -> bool:
         raise TypeError('A Result has four verdicts and no truth value: test `result.verdict == "proved"`.')
 
-    def _repr_latex_(self) -> str:
-        text = rf"\text{{{self.verdict}:}}\quad {sympy.latex(self.claim)}"
+    def _repr_latex_(self) -> str | None:
+        try:
+            text = rf"\text{{{self.verdict}:}}\quad {sympy.latex(self.claim)}"
+        except RecursionError:
+            return None
         if self.counterexample:
             values = (f"{sympy.latex(k)} = {sympy.latex(v)}" for k, v in self.counterexample.items())
             text += r"\quad\text{at}\quad " + r",\ ".join(values)
