@@ -97,3 +97,11 @@ def test_enclosures_agree_with_mpmath(name):
         slack = abs(value) / 10**25
         inside = call("and", call("gt", term, num(value - slack)), call("lt", term, num(value + slack)))
         assert replay(call("not", inside), [], {"x": num(x)}, {})
+
+
+@pytest.mark.parametrize("turns", range(-2, 5))
+def test_whole_quarter_turns_are_exact(turns):
+    angle, half = call("mul", X, PI), {"x": num(Fraction(turns, 2))}
+    for function in ("sin", "cos"):
+        value = num(round(getattr(mpmath, function)(turns * mpmath.pi / 2)))
+        assert replay(call("ne", call(function, angle), value), [], half, {})

@@ -8,7 +8,7 @@ from functools import cache, reduce
 from itertools import count
 from math import ceil, floor
 
-from .terms import ONE, ZERO, Term, subterms
+from .terms import ONE, PI, ZERO, Term, subterms
 
 Interval = tuple[Fraction, Fraction]
 MAX_BITS, MAX_WORK, PRECISIONS = 1 << 16, 100_000, (80, 400)
@@ -237,6 +237,12 @@ class _Arithmetic:
         if op in ("add", "mul"):
             return reduce(getattr(self, op), args, _exact(0 if op == "add" else 1))
         if op in ("sin", "cos"):
+            angle = term.args[0]
+            if angle is PI or (angle.op == "mul" and angle.args.count(PI) == 1):
+                rest = [self.value(arg, point, known) for arg in angle.args if arg is not PI]
+                low, high = reduce(self.mul, rest, _exact(2))
+                if low == high and low.denominator == 1:  # whole quarter turns
+                    return _exact((0, 1, 0, -1)[(low.numerator + (op == "cos")) % 4])
             return self.wave(args[0], op == "sin")
         return (
             self.apply(term, args) if op == "apply" else getattr(self, "power" if op == "pow" else op)(*args)
