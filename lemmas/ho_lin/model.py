@@ -33,7 +33,7 @@ F = define("F", x * dg + y / x * p(x, y) - y * p_x + y * h_y, of=(x, y))
 
 
 def star(expression):
-    """The value at E^*."""
+    """The value at E*."""
     return substitute(expression, {x: xs, y: ys, u: us})
 
 

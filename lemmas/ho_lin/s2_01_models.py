@@ -58,10 +58,10 @@ def system_2_1(lemma):
     f1, f2 = g(x) - y / x * p(x / y), h(x / y)
     lemma.identity("prey equation", model_2_1.lie(x), x * f1)
     lemma.identity("predator equation", model_2_1.lie(y), y * f2)
-    lemma.identity("df_1/dy", f1.diff(y), -1 / x * (p(x / y) - x / y * ratio(dp)))
-    lemma.identity("df_2/dx", f2.diff(x), 1 / y * ratio(dh))
-    lemma.claim("df_1/dy < 0 is (A4)", Equivalent(f1.diff(y) < 0, *A4))
-    lemma.claim("df_2/dx > 0", f2.diff(x) > 0, given=A3)
+    lemma.identity("∂f₁/∂y", f1.diff(y), -1 / x * (p(x / y) - x / y * ratio(dp)))
+    lemma.identity("∂f₂/∂x", f2.diff(x), 1 / y * ratio(dh))
+    lemma.claim("∂f₁/∂y < 0 is (A4)", Equivalent(f1.diff(y) < 0, *A4))
+    lemma.claim("∂f₂/∂x > 0", f2.diff(x) > 0, given=A3)
     lemma.claim(
         "(2.3) and (2.4)",
         Equivalent(model_2_1.is_equilibrium(E_star), And(Eq(xs * g(xs), ys * p(xs / ys)), Eq(h(xs / ys), 0))),

@@ -24,7 +24,7 @@ from .model import (
 @paper.lemma(
     "Theorem 3.5",
     given=quadrant,
-    says="If det A^* > 0 and F < 0 everywhere, as in (3.6), E^* attracts every positive orbit of (3.1).",
+    says="If det A* > 0 and F < 0 everywhere, as in (3.6), E* attracts every positive orbit of (3.1).",
     uses=["Lemma 3.2", "Lemma 3.3"],
     cites=["Dulac's criterion", "the Poincaré-Bendixson theorem"],
 )
@@ -45,7 +45,7 @@ def theorem_3_5(lemma):
     lemma.identity("divergence, first and last", divergence, last_line)
     lemma.claim("divergence < 0", divergence < 0, given=[*H1, *H2, *H3, *H4, F < 0])
     lemma.claim(
-        "E^* is locally stable",
+        "E* is locally stable",
         model_3_1.is_type("sink", E_star),
         given=[*H5, model_3_1.determinant(E_star) > 0, star(F) < 0],
     )

@@ -39,11 +39,11 @@ X = Symbol("X", real=True)
 )
 def remark_3_6(lemma):
     f = define("f", model_3_1.lie(x) / x, of=(x, y))
-    lemma.identity("(a) x df/dx", x * f.diff(x), x * dg + y / x * p(x, y) - y * p_x)
+    lemma.identity("(a) x ∂f/∂x", x * f.diff(x), x * dg + y / x * p(x, y) - y * p_x)
     self_regulating = [f.diff(x) < 0, h_y < 0]
     lemma.claim("(a) gives (3.6)", F < 0, given=self_regulating)
     at_rest_point = [*H5, *map(star, [*self_regulating, *H3, *H4])]
-    lemma.claim("(a) gives det A^* > 0", model_3_1.determinant(E_star) > 0, given=at_rest_point)
+    lemma.claim("(a) gives det A* > 0", model_3_1.determinant(E_star) > 0, given=at_rest_point)
 
     lemma.identity(
         "(b) predator equation of (3.7)", model_2_2.lie(y), y * s * (1 - beta * y / X), given=leslie

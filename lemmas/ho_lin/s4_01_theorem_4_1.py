@@ -29,7 +29,7 @@ from .model import (
 @paper.lemma(
     "Theorem 4.1",
     given=quadrant,
-    says="If p(u)/u + h(u) never decreases, then E^* attracts every positive orbit of (2.1).",
+    says="If p(u)/u + h(u) never decreases, then E* attracts every positive orbit of (2.1).",
     uses="Theorem 3.5",
 )
 def theorem_4_1(lemma):
@@ -42,11 +42,11 @@ def theorem_4_1(lemma):
     lemma.identity("F", F, x * dg + p(u) / u - dp - u * dh, given=Eq(u, x / y))
     det = model_2_1.determinant(E_star)
     rest_point = [*A5, Eq(us, xs / ys)]
-    lemma.identity("det A^*", det, star(-x * u * dg * dh), given=rest_point)
+    lemma.identity("det A*", det, star(-x * u * dg * dh), given=rest_point)
 
     condition_4_1 = (p(u) / u + h(u)).diff(u) >= 0
     lemma.claim("the two forms of (4.1)", Equivalent(p(u) / u - dp - u * dh <= 0, condition_4_1), given=u > 0)
-    lemma.claim("det A^* > 0", det > 0, given=[*rest_point, star(dg) < 0, star(dh) > 0])
+    lemma.claim("det A* > 0", det > 0, given=[*rest_point, star(dg) < 0, star(dh) > 0])
     lemma.claim("F < 0", F < 0, given=[*A1, ratio(condition_4_1)])
 
 

@@ -8,7 +8,7 @@ from .model import B2, B4, E_star, beta, dg, g, leslie, model_2_2, p_x, p_y, pap
 @paper.lemma(
     "Lemma 4.3",
     given=leslie,
-    says="E^* is locally stable in (2.2) if det A^* > 0 and the slope of x g(x) at x^* is at most s.",
+    says="E* is locally stable in (2.2) if det A* > 0 and the slope of x g(x) at x* is at most s.",
     uses="Lemma 3.2",
 )
 def lemma_4_3(lemma):
@@ -21,5 +21,5 @@ def lemma_4_3(lemma):
     lemma.identity("(4.2)", det, -s * star(x * dg - y * (p_x + 1 / beta * p_y)), given=B4)
     lemma.identity("(4.3)", trace, slope - star(y * p_x) - s, given=B4)
     assumed = [*B4, *map(star, B2), det > 0, slope <= s]
-    lemma.claim("trace A^* < 0", trace < 0, given=assumed)
-    lemma.claim("E^* is stable", model_2_2.is_type("sink", E_star), given=assumed, stated=True)
+    lemma.claim("trace A* < 0", trace < 0, given=assumed)
+    lemma.claim("E* is stable", model_2_2.is_type("sink", E_star), given=assumed, stated=True)

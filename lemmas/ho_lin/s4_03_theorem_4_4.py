@@ -6,7 +6,7 @@ from .model import B2, B3, beta, dg, g, leslie, model_2_2, p, p_x, p_y, paper, q
 @paper.lemma(
     "Theorem 4.4",
     given=[*leslie, *quadrant, *B2, *B3],
-    says="If det A^* > 0 and the slope of x g(x) is at most s, E^* attracts every positive orbit of (2.2).",
+    says="If det A* > 0 and the slope of x g(x) is at most s, E* attracts every positive orbit of (2.2).",
     uses=["Lemma 3.3", "Lemma 4.3"],
     cites=["Poincaré's criterion for the stability of a cycle", "the Poincaré-Bendixson theorem"],
 )
@@ -17,7 +17,7 @@ def theorem_4_4(lemma):
     chain_rule = (prey - y) * p_x + predator * p_y
     rest = P * Derivative(prey, x) + P * Derivative(predator, y)
     lemma.chain(
-        "Delta",
+        "Δ",
         model_2_2.trace(),
         Derivative(P * (prey - y), x) + Derivative(P * predator, y),
         chain_rule + rest,
@@ -33,7 +33,7 @@ def theorem_4_4(lemma):
     lemma.claim("(4.5), line 1", model_2_2.same_integral(model_2_2.trace(), rest, potential=log(P)))
     lemma.identity("(4.5), line 2", rest, second)
     lemma.claim("(4.5), line 3", model_2_2.same_integral(second, third, potential=2 * log(y) - log(P)))
-    lemma.claim("Delta < 0", third < 0, given=(x * g(x)).diff(x) <= s)
+    lemma.claim("Δ < 0", third < 0, given=(x * g(x)).diff(x) <= s)
     lemma.unchecked(
         "That stable cycles cannot surround a stable rest point, and that no orbit approaches an axis."
     )

@@ -39,7 +39,7 @@ def with_response(response):
 @paper.lemma(
     "Corollary 4.6",
     given=[*leslie, *quadrant, p(x) > 0],
-    says="For p = p(x), if Q ≤ 0 and Q is not identically zero, E^* attracts every positive orbit of (2.2).",
+    says="For p = p(x), if Q ≤ 0 and Q is not identically zero, E* attracts every positive orbit of (2.2).",
     uses=["Lemma 3.3", "Theorem 4.4"],
     cites=["Poincaré's criterion for the stability of a cycle", "the Poincaré-Bendixson theorem"],
 )
@@ -48,20 +48,20 @@ def corollary_4_6(lemma):
     det, trace = system.determinant(E_star), system.trace(E_star)
     B4 = [*positive_rest_point, p(xs) > 0, Eq(g(xs) / p(xs), ys / xs), Eq(ys / xs, 1 / beta)]
     signs = [star(dg) < 0, star(slope) > 0]
-    lemma.identity("det A^*", det, -s * star(x * dg - y * slope), given=B4)
-    lemma.claim("det A^* > 0", det > 0, given=[*B4, *signs])
-    lemma.identity("trace A^*", trace, Q(xs), given=B4)
+    lemma.identity("det A*", det, -s * star(x * dg - y * slope), given=B4)
+    lemma.claim("det A* > 0", det > 0, given=[*B4, *signs])
+    lemma.identity("trace A*", trace, Q(xs), given=B4)
     lemma.claim(
-        "Delta is the integral of Q",
+        "Δ is the integral of Q",
         system.same_integral(system.trace(), Q, potential=log(p(x)) + 2 * log(y)),
     )
-    lemma.identity("divergence with H = 1/(p y^2)", system.divergence(1 / (p(x) * y**2)), Q / (p(x) * y**2))
+    lemma.identity("divergence with H = 1/(p y²)", system.divergence(1 / (p(x) * y**2)), Q / (p(x) * y**2))
 
-    lemma.claim("trace A^* < 0", trace < 0, given=[*B4, *signs, *B1, slope > 0, Q(xs) <= 0, Q < 0]).erratum(
-        "The argument of Theorem 4.4 needs trace A^* = Q(x^*) < 0 and Δ < 0, and Q < 0 at some other x gives "
-        "neither. If Q vanishes on an interval about x^*, so does the divergence with H = 1/(p y²), "
-        "and E^* is a centre. It is enough that Q(x^*) < 0, or that Q vanishes on no interval. "
-        "The counterexample meets the hypotheses at x and x^* only.",
+    lemma.claim("trace A* < 0", trace < 0, given=[*B4, *signs, *B1, slope > 0, Q(xs) <= 0, Q < 0]).erratum(
+        "The argument of Theorem 4.4 needs trace A* = Q(x*) < 0 and Δ < 0, and Q < 0 at some other x gives "
+        "neither. If Q vanishes on an interval about x*, so does the divergence with H = 1/(p y²), "
+        "and E* is a centre. It is enough that Q(x*) < 0, or that Q vanishes on no interval. "
+        "The counterexample meets the hypotheses at x and x* only.",
         grade="gap",
     ).repair(trace < 0, given=Q(xs) < 0, partial=True)
 

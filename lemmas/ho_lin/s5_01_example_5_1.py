@@ -33,10 +33,10 @@ def example_5_1(lemma):
     lemma.claim("(A3)", And(h(0) < 0, L > 0, Eq(h(L), 0), h.diff(u) > 0), given=u > 0)
     lemma.claim("(A4)", y * p(x / y) - x * ratio(p.diff(u)) > 0, given=quadrant)
 
-    lemma.claim("x^* and y^* are a rest point", model_5_1.is_equilibrium((xs, ys)), given=coexistence)
+    lemma.claim("x* and y* are a rest point", model_5_1.is_equilibrium((xs, ys)), given=coexistence)
     at_rest = [*quadrant, model_5_1.is_equilibrium()]
-    lemma.identity("the only positive x^*", x, xs, given=at_rest)
-    lemma.identity("the only positive y^*", y, ys, given=at_rest)
+    lemma.identity("the only positive x*", x, xs, given=at_rest)
+    lemma.identity("the only positive y*", y, ys, given=at_rest)
     lemma.claim("(A5)", Equivalent(And(xs > 0, xs < K, ys > 0), a * c * r - c * m + d > 0))
 
     G = m * (a * c - 1) / (a + u) ** 2
@@ -56,15 +56,14 @@ def example_5_1(lemma):
 @paper.lemma(
     "Remark 5.2",
     given=[*parameters, *coexistence],
-    says="E^* attracts every positive orbit of (5.1) if ac ≥ 1 or ar ≥ m.",
+    says="E* attracts every positive orbit of (5.1) if ac ≥ 1 or ar ≥ m.",
     uses=["Example 5.1", "Theorem 4.1"],
     cites=["Dulac's criterion", "the Poincaré-Bendixson theorem"],
 )
 def remark_5_2(lemma):
+    trace, det = define("T^*", model_5_1.trace((xs, ys))), define("D^*", model_5_1.determinant((xs, ys)))
     for name, condition, H in [("(i)", a * c >= 1, x**-1 * y**-1), ("(ii)", a * r - m >= 0, x**-2 * y**-1)]:
         lemma.claim(f"{name} divergence < 0", model_5_1.divergence(H) < 0, given=[*quadrant, condition])
-        lemma.claim(
-            f"{name} E^* is stable", model_5_1.is_type("sink", (xs, ys)), given=condition, stated=True
-        )
+        lemma.claim(f"{name} E* is stable", And(trace < 0, det > 0), given=condition, stated=True)
     lemma.unchecked("Part (a) announces three conditions, and the text has two: check against the PDF.")
     lemma.unchecked("(b) The results quoted from [7] and [14].")

@@ -27,7 +27,7 @@ def example_5_3(lemma):
     lemma.claim("(B1)", And(g(0) > 0, Eq(g(K), 0), g.diff(x) < 0), stated=True)
     lemma.claim("(B2)", And(Eq(p(0), 0), p.diff(x) > 0), stated=True)
     lemma.claim("(B3)", p + y * p.diff(y) > 0, stated=True)
-    # By (2.5), x^* is a zero of beta g - p.
+    # By (2.5), x* is a zero of beta g - p.
     lemma.claim("(B4), a change of sign", And(beta * g(0) - p(0) > 0, beta * g(K) - p(K) < 0), stated=True)
     lemma.claim("(B4), only one", (beta * g - p).diff(x) < 0, stated=True)
 
@@ -35,9 +35,9 @@ def example_5_3(lemma):
 @paper.lemma(
     "Remark 5.4",
     given=[*parameters, *quadrant],
-    says="Under (i) or (ii), E^* attracts every positive orbit of (5.3).",
+    says="Under (i) or (ii), E* attracts every positive orbit of (5.3).",
     # Q has at most two zeros here, so the gap in Corollary 4.6 does not reach this remark.
-    uses=["Example 5.3", "Lemma 3.3", "Corollary 4.6: det A^* > 0", "Corollary 4.6: trace A^*"],
+    uses=["Example 5.3", "Lemma 3.3", "Corollary 4.6: det A* > 0", "Corollary 4.6: trace A*"],
     cites=["Dulac's criterion", "the Poincaré-Bendixson theorem"],
 )
 def remark_5_4(lemma):
@@ -49,7 +49,7 @@ def remark_5_4(lemma):
     H = (m * x / (a + x)) ** -1 * y**-2
     lemma.identity("(b) divergence", model_5_3.divergence(H), H * Q)
     lemma.unchecked(
-        "The stability of E^* when equality in (ii) makes trace A^* = Q(x^*) zero. "
+        "The stability of E* when equality in (ii) makes trace A* = Q(x*) zero. "
         "It then rests on the divergence, which is negative off one line."
     )
     lemma.unchecked("(b) The results quoted from [7], [12] and [17].")

@@ -42,7 +42,7 @@ H = define("H", sin(theta) * Q_2(*on_circle) + cos(theta) * P_2(*on_circle), of=
 dG, ddG = G.diff(theta), G.diff(theta, 2)
 theta_1, theta_2 = define("theta_1", 0), define("theta_2", pi / 2)
 
-# Near the origin θ' has the sign of G. Positive orbits can leave along θ_1, or arrive along θ_2,
+# Near the origin θ' has the sign of G. Positive orbits can leave along θ₁, or arrive along θ₂,
 # only if G is positive on the side of that direction which faces the quadrant.
 leaves_along_theta_1 = Or(dG(theta_1) > 0, And(Eq(dG(theta_1), 0), ddG(theta_1) > 0))
 arrives_along_theta_2 = Or(dG(theta_2) < 0, And(Eq(dG(theta_2), 0), ddG(theta_2) > 0))
@@ -61,6 +61,15 @@ y_star = define("y_*", (f - d) * (1 - m) / (n * d) * x_star)
 boundary, interior = (a / b, 0), (x_star, y_star)
 coexistence = And(x_star > 0, y_star > 0)
 denominator_star = n * y_star + (1 - m) * x_star
+
+# The Jacobian at the interior equilibrium, derived once, and the types that its trace and determinant give.
+J_11, J_12, J_21, J_22 = (
+    define(f"J_{place}", entry)
+    for place, entry in zip((11, 12, 21, 22), system_1_3.jacobian(interior), strict=True)
+)
+trace_star, det_star = define("T_*", J_11 + J_22), define("D_*", J_11 * J_22 - J_12 * J_21)
+sink, source = And(trace_star < 0, det_star > 0), And(trace_star > 0, det_star > 0)
+unstable_focus = And(source, trace_star**2 < 4 * det_star)
 
 Delta = define("Delta", n**2 * d**4 + 4 * c * d**2 * (1 - m) * capture)
 # The values of f at which the interior equilibrium meets the origin, and at which its trace vanishes.

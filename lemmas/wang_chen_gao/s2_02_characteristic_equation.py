@@ -42,6 +42,6 @@ def polynomial_system(lemma):
     lemma.identity(
         "(2.2)", G, sin(theta) * cos(theta) * (growth * (1 - m) * cos(theta) + capture * sin(theta))
     )
-    lemma.identity("θ_1 is a root", G(theta_1), 0)
-    lemma.identity("θ_2 is a root", G(theta_2), 0)
+    lemma.identity("θ₁ is a root", G(theta_1), 0)
+    lemma.identity("θ₂ is a root", G(theta_2), 0)
     lemma.unchecked("No orbit spirals into the origin.")

@@ -32,7 +32,7 @@ N = define("N", b * (1 - m) * (2 * n * f - n * (a + d) - c * (1 - m)) / deficit)
 system_2_7 = system_2_6.change_variables({x: x_1, u: x_2 + slope}, new=(x_1, x_2))
 third = (0, slope)
 
-# For K = 0 the centre manifold is tangent to (1, M/((f - d - a)(1 - m))), and on it x_1' ≈ drift · x_1².
+# For K = 0 the centre manifold is tangent to (1, M/((f - d - a)(1 - m))), and on it x₁' ≈ drift · x₁².
 drift = system_2_7.lie(x_1, {x_2: M * x_1 / (growth * (1 - m))}).diff(x_1, 2) / 2
 drift = substitute(drift, {x_1: 0})
 
@@ -40,7 +40,7 @@ drift = substitute(drift, {x_1: 0})
 @paper.lemma(
     "Systems (2.6) and (2.7)",
     given=growth * capture < 0,
-    says="Blowing up the origin turns the direction θ_3 into an equilibrium on the u-axis.",
+    says="Blowing up the origin turns the direction θ₃ into an equilibrium on the u-axis.",
     uses="System (2.1)",
 )
 def blow_up(lemma):
@@ -62,7 +62,7 @@ def blow_up(lemma):
 @paper.lemma(
     "Theorem 2.5",
     given=[growth > 0, capture < 0],
-    says="Along θ_3 one orbit leaves the origin, or all nearby orbits enter it, according to the size of f.",
+    says="Along θ₃ one orbit leaves the origin, or all nearby orbits enter it, according to the size of f.",
     uses="Systems (2.6) and (2.7)",
     cites=["the stable manifold theorem", "the centre manifold theorem"],
 )
@@ -84,9 +84,9 @@ def theorem_2_5(lemma):
         ],
     )
     entry[1, 1].erratum(
-        "Kx_1 should be K + [an - c(1 - m)]x_2. The next matrix has the right value at the origin."
+        "Kx₁ should be K + [an - c(1 - m)]x₂. The next matrix has the right value at the origin."
     ).repair(K + (a * n - c * (1 - m)) * x_2 - 2 * L * x_1 - 2 * b * n * x_1 * x_2)
-    entry[1, 2].erratum("The last term should be -bnx_1². It vanishes at the origin either way.").repair(
+    entry[1, 2].erratum("The last term should be -bnx₁². It vanishes at the origin either way.").repair(
         (a * n - c * (1 - m)) * x_1 - b * n * x_1**2
     )
     lemma.matrix("Jacobian of (2.7) at (0, 0)", system_2_7.jacobian((0, 0)), [[K, 0], [M, -growth * (1 - m)]])
@@ -121,13 +121,13 @@ def theorem_2_5(lemma):
         system_2_7.is_type("stable node", (0, 0))
     )
     lemma.claim("(b) stable node of (2.6)", system_2_6.is_type("stable node", third), given=beyond)
-    lemma.unchecked("Blowing down carries these orbits to orbits of (2.1) tangent to θ_3.")
+    lemma.unchecked("Blowing down carries these orbits to orbits of (2.1) tangent to θ₃.")
 
 
 @paper.lemma(
     "Theorem 2.6",
     given=[growth < 0, capture > 0],
-    says="Along θ_3 one orbit enters the origin, or infinitely many leave it, according to the size of f.",
+    says="Along θ₃ one orbit enters the origin, or infinitely many leave it, according to the size of f.",
     uses="Systems (2.6) and (2.7)",
     cites=["the stable manifold theorem", "the centre manifold theorem"],
 )

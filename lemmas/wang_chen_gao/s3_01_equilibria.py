@@ -13,6 +13,7 @@ from .model import (
     d,
     denominator,
     denominator_star,
+    det_star,
     f,
     f_collapse,
     interior,
@@ -21,6 +22,7 @@ from .model import (
     paper,
     quadrant,
     system_1_3,
+    trace_star,
     x,
     x_star,
     y,
@@ -34,7 +36,7 @@ from .model import (
 )
 def equilibria(lemma):
     lemma.claim("(a/b, 0)", system_1_3.is_equilibrium(boundary))
-    lemma.claim("(x_*, y_*)", system_1_3.is_equilibrium(interior), given=coexistence)
+    lemma.claim("(x*, y*)", system_1_3.is_equilibrium(interior), given=coexistence)
     lemma.claim(
         "no other", And(Eq(x, x_star), Eq(y, y_star)), given=[*quadrant, system_1_3.is_equilibrium((x, y))]
     )
@@ -78,22 +80,22 @@ def boundary_equilibrium(lemma):
 @paper.lemma(
     "Equation (3.1)",
     given=coexistence,
-    says="At (x_*, y_*) the determinant is positive, so the trace decides stability.",
+    says="At (x*, y*) the determinant is positive, so the trace decides stability.",
     uses="Equilibria",
 )
 def linearisation(lemma):
     D = denominator_star
     lemma.matrix(
-        "J(x_*, y_*)",
+        "J(x*, y*)",
         system_1_3.jacobian(interior),
         [
             [-b * x_star + (1 - m) ** 2 * c * x_star * y_star / D**2, -((1 - m) ** 2) * c * x_star**2 / D**2],
             [n * f * (1 - m) * y_star**2 / D**2, -n * f * (1 - m) * x_star * y_star / D**2],
         ],
     )
-    lemma.claim("det J > 0", system_1_3.determinant(interior) > 0)
+    lemma.claim("det J > 0", det_star > 0)
     lemma.identity(
         "(3.1)",
-        system_1_3.trace(interior),
+        trace_star,
         (capture * f**2 + n * d**2 * f - c * d**2 * (1 - m)) / (n * f**2),
     )

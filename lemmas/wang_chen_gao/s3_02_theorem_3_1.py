@@ -15,17 +15,15 @@ from .model import (
     f,
     f_collapse,
     f_hopf,
-    interior,
     m,
     n,
     paper,
-    system_1_3,
+    sink,
+    source,
+    trace_star,
     x_star,
     y_star,
 )
-
-trace = system_1_3.trace(interior)
-stable = system_1_3.is_type("sink", interior)
 
 
 @paper.lemma(
@@ -45,7 +43,7 @@ def theorem_3_1(lemma):
         0,
         given=case_i,
     )
-    lemma.claim("(i) stable", stable, given=case_i, stated=True)
+    lemma.claim("(i) stable", sink, given=case_i, stated=True)
 
     case_ii = [d < f, f < f_collapse, a * n < c * (1 - m), capture <= 0]
     case_a = And(f < c * (1 - m) / n, capture < 0)
@@ -60,7 +58,7 @@ def theorem_3_1(lemma):
 
     lemma.chain(
         "(ii)(b) trace",
-        trace,
+        trace_star,
         -b * x_star + (1 - m) * (c * (1 - m) - n * f) * x_star * y_star / denominator_star**2,
         "<",
         0,
@@ -86,7 +84,7 @@ def theorem_3_1(lemma):
         0,
         given=[*case_ii, case_c],
     )
-    lemma.claim("(ii) stable", stable, given=case_ii, stated=True)
+    lemma.claim("(ii) stable", sink, given=case_ii, stated=True)
 
     lemma.chain("order of the thresholds", d, "<", f_hopf, "<", f_collapse, "<", a + d, given=capture > 0)
     lemma.identity("(3.2)", F, capture * (f - f_hopf) * (f + f_hopf), given=capture > 0).erratum(
@@ -94,9 +92,9 @@ def theorem_3_1(lemma):
     ).repair(capture * (f - f_hopf) * (f + (n * d**2 + sqrt(Delta)) / (2 * capture)))
     case_iii = [capture > 0, d < f, f < f_hopf]
     lemma.claim("(iii) F < 0", F < 0, given=case_iii)
-    lemma.claim("(iii) stable", stable, given=case_iii, stated=True)
+    lemma.claim("(iii) stable", sink, given=case_iii, stated=True)
     lemma.claim("(iv) F > 0", F > 0, given=condition_iv)
-    lemma.claim("(iv) unstable", system_1_3.is_type("source", interior), given=condition_iv, stated=True)
+    lemma.claim("(iv) unstable", source, given=condition_iv, stated=True)
 
 
 @paper.lemma("Condition (iv)", says="Added in this audit: condition (iv) of Theorem 3.1 in terms of F.")

@@ -13,12 +13,12 @@ from .model import (
     denominator,
     denominator_star,
     f,
-    interior,
     m,
     n,
     paper,
     quadrant,
     system_1_3,
+    trace_star,
     x,
     x_star,
     y,
@@ -27,7 +27,7 @@ from .model import (
 
 D, D_star = denominator, denominator_star
 dx, dy = system_1_3.rates()
-trace, trace_star = system_1_3.trace(), system_1_3.trace(interior)
+trace = system_1_3.trace()
 excess = c * (1 - m) - n * f
 
 
@@ -46,7 +46,7 @@ def theorem_3_2(lemma):
     integrand = -b * x + (1 - m) * excess * x * y / D**2
     both = log(x) + log(y)
     lemma.claim("(3.4)", system_1_3.same_integral(trace_star, integrand, potential=both)).erratum(
-        "The left side should have J(x(t), y(t)), as in (3.3), and not J(x_*, y_*)."
+        "The left side should have J(x(t), y(t)), as in (3.3), and not J(x*, y*)."
     ).repair(system_1_3.same_integral(trace, integrand, potential=both))
     lemma.claim("tr J < 0 for c(1 - m) ≤ nf", trace < 0, given=excess <= 0).erratum(
         "The condition signs the integrand of (3.4), which suffices, but not the trace at each point."

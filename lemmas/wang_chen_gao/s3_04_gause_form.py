@@ -13,7 +13,6 @@ from .model import (
     denominator_star,
     f,
     h,
-    interior,
     l,
     m,
     n,
@@ -23,6 +22,7 @@ from .model import (
     quadrant,
     sigma,
     system_1_3,
+    trace_star,
     u,
     x,
     x_star,
@@ -62,37 +62,37 @@ def gause_form(lemma):
         Eq(middle / n, a - b * x_star, evaluate=False)
     )
     lemma.claim("(3.11)", c * (1 - m) > n * (a - b * x_star))
-    lemma.identity("ψ(x_*)", psi(x_star), 0)
+    lemma.identity("ψ(x*)", psi(x_star), 0)
     lemma.identity("(3.12)", psi, (1 - m) * n * b * f * x * (x - x_star) / R, given=x > 0)
     lemma.identity("h(a/b)", h(a / b), 0)
     formula = (1 - m) * sigma / (x * R) * (x * (a - 2 * b * x) - n * x * (a - b * x) * (d + b * x) / R)
     lemma.identity("(3.13)", dh, formula, given=x > 0)
 
-    lemma.claim("E_1 is an equilibrium", system_3_9.is_equilibrium(E_1))
-    lemma.claim("E_* is an equilibrium", system_3_9.is_equilibrium(E_star))
+    lemma.claim("E₁ is an equilibrium", system_3_9.is_equilibrium(E_1))
+    lemma.claim("E* is an equilibrium", system_3_9.is_equilibrium(E_star))
     lemma.matrix(
         "(3.14)", system_3_9.jacobian(), [[dphi * (h - u) + phi * dh, -phi], [dpsi * u, psi]], given=x > 0
     )
     corner = (a / b) ** (1 + l) * ((1 - m) * c) ** (1 - l)
-    entry = lemma.matrix("J(E_1)", system_3_9.jacobian(E_1), [[-(1 - m) * a**2 / b, corner], [0, psi(a / b)]])
+    entry = lemma.matrix("J(E₁)", system_3_9.jacobian(E_1), [[-(1 - m) * a**2 / b, corner], [0, psi(a / b)]])
     entry[1, 2].erratum(
         "The entry is -φ(a/b): a minus sign is missing. The eigenvalues do not involve it."
     ).repair(-corner)
-    lemma.claim("E_1 is a saddle", system_3_9.is_type("saddle", E_1))
+    lemma.claim("E₁ is a saddle", system_3_9.is_type("saddle", E_1))
     lemma.matrix(
-        "J(E_*)",
+        "J(E*)",
         system_3_9.jacobian(E_star),
         [[phi(x_star) * dh(x_star), -phi(x_star)], [dpsi(x_star) * h(x_star), 0]],
     )
-    lemma.claim("det J(E_*) > 0", system_3_9.determinant(E_star) > 0)
-    lemma.identity("tr J(E_*)", system_3_9.trace(E_star), phi(x_star) * dh(x_star))
+    lemma.claim("det J(E*) > 0", system_3_9.determinant(E_star) > 0)
+    lemma.identity("tr J(E*)", system_3_9.trace(E_star), phi(x_star) * dh(x_star))
     factor = sigma(x_star) * denominator_star / (x_star * substitute(R, {x: x_star}))
-    at_x_star = lemma.identity("(3.13) at x_*", dh(x_star), substitute(formula, {x: x_star}), opaque=[x_star])
-    positive = lemma.claim("σ(x_*) > 0", sigma(x_star) > 0, opaque=[x_star])
+    at_x_star = lemma.identity("(3.13) at x*", dh(x_star), substitute(formula, {x: x_star}), opaque=[x_star])
+    positive = lemma.claim("σ(x*) > 0", sigma(x_star) > 0, opaque=[x_star])
     guide = {"using": [at_x_star, positive], "opaque": [h, sigma]}
-    line = lemma.chain("(3.15)", dh(x_star), factor * system_1_3.trace(interior), ">", 0, **guide)
+    line = lemma.chain("(3.15)", dh(x_star), factor * trace_star, ">", 0, **guide)
     lemma.claim(
-        "E_* is unstable",
+        "E* is unstable",
         system_3_9.trace(E_star) > 0,
         using=[*line.values(), positive],
         opaque=[h, sigma],

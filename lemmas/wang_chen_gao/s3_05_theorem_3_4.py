@@ -14,13 +14,12 @@ from .model import (
     d,
     f,
     h,
-    interior,
     m,
     n,
     paper,
     phi,
     psi,
-    system_1_3,
+    trace_star,
     x,
     x_star,
 )
@@ -35,7 +34,7 @@ dh = h.diff(x)
     uses=["System (3.9)", "Lemma 3.3"],
 )
 def theorem_3_4(lemma):
-    positive_trace = And(coexistence, system_1_3.trace(interior) > 0)
+    positive_trace = And(coexistence, trace_star > 0)
     lemma.claim("the condition gives tr J > 0", positive_trace, given=condition_iv_by_F, stated=True)
     lemma.claim("tr J > 0 gives the condition", And(*condition_iv_by_F), given=positive_trace, stated=True)
 
@@ -51,13 +50,13 @@ def theorem_3_4(lemma):
         given=strip,
     )
     at_x_star = lemma.identity(
-        "(3.16) at x_*",
+        "(3.16) at x*",
         phi(x_star) * dh(x_star),
         substitute(product, {x: x_star}),
         given=condition_iv_by_F,
         opaque=[x_star],
     )
-    positive = lemma.claim("q(x_*) > 0", q(x_star) > 0, given=condition_iv_by_F)
+    positive = lemma.claim("q(x*) > 0", q(x_star) > 0, given=condition_iv_by_F)
     lemma.identity(
         "(3.18)",
         q(x_star),
@@ -67,7 +66,7 @@ def theorem_3_4(lemma):
         opaque=[phi, h],
     )
     lemma.identity(
-        "q(x) - q(x_*)",
+        "q(x) - q(x*)",
         q - q(x_star),
         -(f + d) * R / (n * d * f) * psi + (a + d - f - b * (f + d) / d * x_star) * (1 - m) * (x - x_star),
         given=strip,

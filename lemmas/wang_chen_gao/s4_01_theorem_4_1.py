@@ -36,7 +36,7 @@ cases = {
     says="In four cases there is no interior equilibrium, and every positive orbit tends to the origin.",
     uses=[
         "Lemma 2.1",
-        "Theorem 2.2: G''(θ_2)",
+        "Theorem 2.2: G''(θ₂)",
         "Theorem 2.3: (b)(i)",
         "Theorem 2.4",
         "Theorem 2.5",
@@ -54,7 +54,7 @@ def theorem_4_1(lemma):
     lemma.claim(
         "(iv) in terms of m", Equivalent(cases["(iv)"], And(A_3 <= m, m <= A_1)), stated=True
     ).erratum(
-        "The form in m needs A_3 < m, and f > d. Without that it includes every f < d with m ≥ A_3, "
+        "The form in m needs A₃ < m, and f > d. Without that it includes every f < d with m ≥ A₃, "
         "where (a/b, 0) attracts."
     ).repair(Equivalent(cases["(iv)"], And(f > d, A_3 < m, m <= A_1)))
 
@@ -62,12 +62,12 @@ def theorem_4_1(lemma):
         lemma.claim(f"{name} no interior equilibrium", Not(coexistence), given=case, stated=True)
         lemma.claim(f"{name} f > d", f > d, given=case)
 
-    lemma.claim("(i) orbits arrive along θ_2", arrives_along_theta_2, given=cases["(i)"])
-    lemma.claim("(ii) orbits arrive along θ_2", arrives_along_theta_2, given=cases["(ii)"]).erratum(
-        "For m = A_3 the function G vanishes identically, and no direction is singled out. Orbits still tend "
+    lemma.claim("(i) orbits arrive along θ₂", arrives_along_theta_2, given=cases["(i)"])
+    lemma.claim("(ii) orbits arrive along θ₂", arrives_along_theta_2, given=cases["(ii)"]).erratum(
+        "For m = A₃ the function G vanishes identically, and no direction is singled out. Orbits still tend "
         "to the origin, since (y/x)' = by: either y is integrable, or y/x grows until x and y both decay."
     ).repair(Or(arrives_along_theta_2, Eq(system_1_3.lie(y / x), b * y)), given=quadrant)
-    lemma.claim("(iii) orbits arrive along θ_2", arrives_along_theta_2, given=cases["(iii)"])
+    lemma.claim("(iii) orbits arrive along θ₂", arrives_along_theta_2, given=cases["(iii)"])
     lemma.claim("(iv) falls under Theorem 2.5(b)", growth > 0, given=cases["(iv)"])
     lemma.unchecked(
         "With no interior equilibrium and a saddle at (a/b, 0), the origin is the only limit set."

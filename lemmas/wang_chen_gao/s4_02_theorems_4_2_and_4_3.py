@@ -33,7 +33,7 @@ def predator_dies_out(lemma, case):
 
 @paper.lemma(
     "Theorem 4.2",
-    says="For f ≤ d and m > A_3, every positive orbit tends to (a/b, 0).",
+    says="For f ≤ d and m > A₃, every positive orbit tends to (a/b, 0).",
     uses=["Lemma 2.1", "Theorem 2.4", "Equilibria", "The boundary equilibrium"],
     cites="the Poincaré-Bendixson theorem",
 )
@@ -41,25 +41,25 @@ def theorem_4_2(lemma):
     case = And(f <= d, capture < 0)
     lemma.claim("in terms of m", Equivalent(case, And(f <= d, m > A_3)), stated=True)
     predator_dies_out(lemma, case)
-    lemma.claim("only the x-axis leaves along θ_1", dG(theta_1) * H(theta_1) < 0, given=case)
-    lemma.claim("only the y-axis arrives along θ_2", dG(theta_2) * H(theta_2) < 0, given=case)
-    lemma.claim("there is no θ_3", growth * capture > 0, given=case)
+    lemma.claim("only the x-axis leaves along θ₁", dG(theta_1) * H(theta_1) < 0, given=case)
+    lemma.claim("only the y-axis arrives along θ₂", dG(theta_2) * H(theta_2) < 0, given=case)
+    lemma.claim("there is no θ₃", growth * capture > 0, given=case)
     lemma.unchecked("No positive orbit tends to the origin, so all tend to (a/b, 0).")
 
 
 @paper.lemma(
     "Theorem 4.3",
-    says="For f ≤ d and m ≤ A_3, both the origin and (a/b, 0) attract positive orbits.",
+    says="For f ≤ d and m ≤ A₃, both the origin and (a/b, 0) attract positive orbits.",
     uses=["Theorem 2.2", "Theorem 2.4", "Theorem 2.6", "Equilibria", "The boundary equilibrium"],
 )
 def theorem_4_3(lemma):
     case = And(f <= d, capture >= 0)
     lemma.claim("in terms of m", Equivalent(case, And(f <= d, m <= A_3)), stated=True)
     predator_dies_out(lemma, case)
-    lemma.claim("only the x-axis leaves along θ_1", dG(theta_1) * H(theta_1) < 0, given=case)
-    lemma.claim("orbits arrive along θ_2", arrives_along_theta_2, given=case, stated=True).erratum(
-        "The error of Theorem 2.2(b): for m = A_3 the origin attracts no positive orbit. "
-        "The theorem holds for m < A_3.",
+    lemma.claim("only the x-axis leaves along θ₁", dG(theta_1) * H(theta_1) < 0, given=case)
+    lemma.claim("orbits arrive along θ₂", arrives_along_theta_2, given=case, stated=True).erratum(
+        "The error of Theorem 2.2(b): for m = A₃ the origin attracts no positive orbit. "
+        "The theorem holds for m < A₃.",
         grade="false statement",
     ).repair(arrives_along_theta_2, given=capture > 0, partial=True)
     lemma.unchecked("Infinitely many orbits that enter the origin make it an attractor in the paper's sense.")

@@ -15,11 +15,11 @@ from .model import (
     f,
     f_collapse,
     growth,
-    interior,
     leaves_along_theta_1,
     m,
     n,
     paper,
+    sink,
     slope,
     system_1_3,
     system_2_6,
@@ -59,18 +59,18 @@ def theorem_4_4(lemma):
     for name, case in cases.items():
         lemma.claim(f"{name} in terms of m", Equivalent(case, in_terms_of_m[name]), stated=True)
         lemma.claim(f"{name} interior equilibrium", coexistence, given=case, stated=True)
-        lemma.claim(f"{name} stable", system_1_3.is_type("sink", interior), given=case, stated=True)
+        lemma.claim(f"{name} stable", sink, given=case, stated=True)
         lemma.claim(f"{name} saddle", system_1_3.is_type("saddle", boundary), given=case)
-        lemma.claim(f"{name} only the y-axis arrives along θ_2", dG(theta_2) * H(theta_2) < 0, given=case)
+        lemma.claim(f"{name} only the y-axis arrives along θ₂", dG(theta_2) * H(theta_2) < 0, given=case)
 
-    lemma.claim("(i) only the x-axis leaves along θ_1", dG(theta_1) * H(theta_1) < 0, given=cases["(i)"])
-    lemma.claim("(ii) orbits leave along θ_1", leaves_along_theta_1, given=cases["(ii)"]).erratum(
+    lemma.claim("(i) only the x-axis leaves along θ₁", dG(theta_1) * H(theta_1) < 0, given=cases["(i)"])
+    lemma.claim("(ii) orbits leave along θ₁", leaves_along_theta_1, given=cases["(ii)"]).erratum(
         "The error of Theorem 2.3(a): only the x-axis leaves. The proof needs just that no orbit arrives."
     ).repair(And(Eq(dG(theta_1), 0), ddG(theta_1) < 0))
     for name in ("(iii)", "(iv)"):
-        lemma.claim(f"{name} orbits leave along θ_1", leaves_along_theta_1, given=cases[name])
+        lemma.claim(f"{name} orbits leave along θ₁", leaves_along_theta_1, given=cases[name])
         lemma.claim(
-            f"{name} one orbit leaves along θ_3", system_2_6.is_type("saddle", (0, slope)), given=cases[name]
+            f"{name} one orbit leaves along θ₃", system_2_6.is_type("saddle", (0, slope)), given=cases[name]
         )
     lemma.unchecked("The proofs of Section 4 misnumber the theorems of Section 2. We follow their content.")
     lemma.unchecked("With no cycle and no orbit entering the origin, the equilibrium is the only limit set.")

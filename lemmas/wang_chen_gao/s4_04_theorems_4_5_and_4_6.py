@@ -15,11 +15,11 @@ from .model import (
     dG,
     f,
     f_hopf,
-    interior,
     m,
     paper,
+    sink,
     slope,
-    system_1_3,
+    source,
     system_2_6,
     theta_1,
     theta_2,
@@ -38,26 +38,26 @@ def theorem_4_5(lemma):
     lemma.claim("(ii) in terms of m", Equivalent(second, And(f > d, A_2 < m, m < A_3)), stated=True)
     for name, case in [("(i)", first), ("(ii)", second)]:
         lemma.claim(f"{name} interior equilibrium", coexistence, given=case, stated=True)
-        lemma.claim(f"{name} stable", system_1_3.is_type("sink", interior), given=case, stated=True)
-        lemma.claim(f"{name} only the x-axis leaves along θ_1", dG(theta_1) * H(theta_1) < 0, given=case)
+        lemma.claim(f"{name} stable", sink, given=case, stated=True)
+        lemma.claim(f"{name} only the x-axis leaves along θ₁", dG(theta_1) * H(theta_1) < 0, given=case)
 
-    lemma.claim("(i) orbits arrive along θ_2", arrives_along_theta_2, given=first, stated=True).erratum(
+    lemma.claim("(i) orbits arrive along θ₂", arrives_along_theta_2, given=first, stated=True).erratum(
         "The error of Theorem 2.2(b): throughout case (i) the origin attracts no positive orbit. "
         "This case belongs with Theorem 4.4(i).",
         grade="false statement",
     ).repair(And(Eq(dG(theta_2), 0), ddG(theta_2) < 0), partial=True)
-    lemma.claim("(ii) orbits arrive along θ_2", arrives_along_theta_2, given=second, stated=True)
-    lemma.claim("(ii) one orbit arrives along θ_3", system_2_6.is_type("saddle", (0, slope)), given=second)
+    lemma.claim("(ii) orbits arrive along θ₂", arrives_along_theta_2, given=second, stated=True)
+    lemma.claim("(ii) one orbit arrives along θ₃", system_2_6.is_type("saddle", (0, slope)), given=second)
     lemma.unchecked("Infinitely many orbits that enter the origin make it an attractor in the paper's sense.")
 
 
 @paper.lemma(
     "Theorem 4.6",
-    says="For A_1 < m < A_2 the interior equilibrium is unstable, and a limit cycle is unique and stable.",
+    says="For A₁ < m < A₂ the interior equilibrium is unstable, and a limit cycle is unique and stable.",
     uses=["Theorem 3.1", "Condition (iv)", "Theorem 3.4"],
 )
 def theorem_4_6(lemma):
     case = And(*condition_iv_by_F)
     lemma.claim("in terms of m", Equivalent(case, And(A_1 < m, m < A_2)), stated=True)
     lemma.claim("interior equilibrium", coexistence, given=case, stated=True)
-    lemma.claim("unstable", system_1_3.is_type("source", interior), given=case, stated=True)
+    lemma.claim("unstable", source, given=case, stated=True)

@@ -8,7 +8,7 @@ from .model import a, b, c, d, f, m, n, paper, y_star
 dy_dm = y_star.diff(m)
 in_range = [f > d, 1 - a * n / c <= m]
 m_star = define("m^*", 1 - a * n / (2 * c - 2 * c * d))
-# Where y_* does peak.
+# Where y* does peak.
 m_peak = define("m_0", 1 - a * n * f / (2 * c * (f - d)))
 peak = a**2 * f / (4 * b * c * d)
 
@@ -18,7 +18,7 @@ peak = a**2 * f / (4 * b * c * d)
 )
 def derivative(lemma):
     lemma.identity(
-        "dy_*/dm",
+        "dy*/dm",
         dy_dm,
         (f - d) * (-a * n + 2 * c * (1 - m) - 2 * c * d * (1 - m)) / (b * d * n**2 * f),
         stated=True,
@@ -36,7 +36,7 @@ def derivative(lemma):
     uses="Section 5(1)",
 )
 def case_1(lemma):
-    lemma.claim("dy_*/dm < 0", dy_dm < 0, stated=True).erratum(
+    lemma.claim("dy*/dm < 0", dy_dm < 0, stated=True).erratum(
         "Drawn from the wrong derivative. For f > 2d the density rises at first, whatever d is.",
         grade="false statement",
     ).repair(dy_dm < 0, given=f < 2 * d, partial=True)
@@ -44,7 +44,7 @@ def case_1(lemma):
     # The range contains m = 0 only for c ≤ an.
     at_0 = substitute(y_star, {m: 0})
     lemma.identity(
-        "y_* at m = 0",
+        "y* at m = 0",
         at_0,
         (f - d) * ((a * n - c) * f + d) / (b * d * n**2 * f),
         given=c <= a * n,
@@ -60,22 +60,22 @@ def case_1(lemma):
 @paper.lemma(
     "Section 5(1), Case 2",
     given=[*in_range, 2 * c - 2 * c * d > 0],
-    says="For d < 1 the predator's density rises up to m^* and falls after it.",
+    says="For d < 1 the predator's density rises up to m* and falls after it.",
     uses="Section 5(1)",
 )
 def case_2(lemma):
-    lemma.claim("dy_*/dm > 0 before m^*", dy_dm > 0, given=m < m_star, stated=True).erratum(
-        "Drawn from the wrong derivative. The turning point is m_0 = 1 - anf/(2c(f - d)), not m^*.",
+    lemma.claim("dy*/dm > 0 before m*", dy_dm > 0, given=m < m_star, stated=True).erratum(
+        "Drawn from the wrong derivative. The turning point is m₀ = 1 - anf/(2c(f - d)), not m*.",
         grade="false statement",
     ).repair(Equivalent(dy_dm > 0, m < m_peak), partial=True)
-    lemma.claim("dy_*/dm < 0 after m^*", dy_dm < 0, given=m_star < m, stated=True).erratum(
+    lemma.claim("dy*/dm < 0 after m*", dy_dm < 0, given=m_star < m, stated=True).erratum(
         "The same wrong turning point.", grade="false statement"
     ).repair(Equivalent(dy_dm < 0, m > m_peak), partial=True)
 
     attained = [m_star >= 0, m_star >= 1 - a * n / c]
     printed = a**2 * (f - d) * ((2 - 2 * d) * f + d - f) / ((2 - 2 * d) ** 2 * c * b * d * f)
-    lemma.identity("y_* at m^*", substitute(y_star, {m: m_star}), printed, given=attained, stated=True)
-    lemma.claim("the maximum is at m^*", y_star <= printed, given=attained, stated=True).erratum(
-        "The value is that of y_* at m^*, but it is not the maximum, which is a²f/(4bcd), at m_0.",
+    lemma.identity("y* at m*", substitute(y_star, {m: m_star}), printed, given=attained, stated=True)
+    lemma.claim("the maximum is at m*", y_star <= printed, given=attained, stated=True).erratum(
+        "The value is that of y* at m*, but it is not the maximum, which is a²f/(4bcd), at m₀.",
         grade="false statement",
     ).repair(And(y_star <= peak, Eq(substitute(y_star, {m: m_peak}), peak)), partial=True)

@@ -14,15 +14,17 @@ from .model import (
     dG,
     f,
     f_collapse,
-    interior,
     m,
     n,
     paper,
     quadrant,
+    sink,
     slope,
+    source,
     system_1_3,
     system_2_6,
     theta_2,
+    trace_star,
     y,
 )
 
@@ -49,13 +51,13 @@ rows = {
 def table_1(lemma):
     lemma.chain("order of the thresholds", A_1, "<", A_2, "<", A_3, given=between)
     lemma.claim("the thresholds meet for f = a + d", And(Eq(A_1, A_3), Eq(A_2, A_3)), given=Eq(f, a + d))
-    lemma.claim("A_3 < A_1 for f > a + d", A_3 < A_1, given=f > a + d)
+    lemma.claim("A₃ < A₁ for f > a + d", A_3 < A_1, given=f > a + d)
 
     for row in (1, 5):
         lemma.claim(
             f"row {row}: the origin attracts", arrives_along_theta_2, given=rows[row], stated=True
         ).erratum(
-            "The error of Theorem 2.2(b): the end point m = A_3 belongs to the next row.",
+            "The error of Theorem 2.2(b): the end point m = A₃ belongs to the next row.",
             grade="false statement",
         ).repair(arrives_along_theta_2, given=m < A_3, partial=True)
     for row in (3, 4):
@@ -67,9 +69,9 @@ def table_1(lemma):
         given=rows[9],
     )
     for row in (2, 6, 8, 10):
-        lemma.claim(f"row {row}: θ_2 does not attract", dG(theta_2) > 0, given=rows[row], stated=True)
+        lemma.claim(f"row {row}: θ₂ does not attract", dG(theta_2) > 0, given=rows[row], stated=True)
     lemma.claim(
-        "row 10: θ_3 does not attract", system_2_6.is_type("saddle", (0, slope)), given=rows[10], stated=True
+        "row 10: θ₃ does not attract", system_2_6.is_type("saddle", (0, slope)), given=rows[10], stated=True
     )
 
     lemma.claim("rows 1 and 2: the predator declines", system_1_3.lie(y) < 0, given=[f <= d, *quadrant])
@@ -77,11 +79,12 @@ def table_1(lemma):
 
     for row in (1, 2, 3, 7, 9):
         lemma.claim(f"row {row}: no interior equilibrium", Not(coexistence), given=rows[row], stated=True)
+    types = {"source": source, "sink": sink}
     for row, kind in [(4, "source"), (5, "sink"), (6, "sink"), (8, "sink"), (10, "sink")]:
         lemma.claim(f"row {row}: interior equilibrium", coexistence, given=rows[row], stated=True)
-        lemma.claim(f"row {row}: {kind}", system_1_3.is_type(kind, interior), given=rows[row], stated=True)
-    lemma.identity("the trace at m = A_2", system_1_3.trace(interior), 0, given=[between, Eq(m, A_2)])
-    lemma.unchecked("The value m = A_2 is in no row.")
+        lemma.claim(f"row {row}: {kind}", types[kind], given=rows[row], stated=True)
+    lemma.identity("the trace at m = A₂", trace_star, 0, given=[between, Eq(m, A_2)])
+    lemma.unchecked("The value m = A₂ is in no row.")
     lemma.unchecked(
         "Row 4 lists a limit cycle throughout. Theorem 4.6 gives at most one, and Figure 2(c) shows none."
     )

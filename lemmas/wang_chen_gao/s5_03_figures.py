@@ -11,13 +11,15 @@ from .model import (
     dG,
     f,
     growth,
-    interior,
     m,
     paper,
     simulated,
+    sink,
+    source,
     system_1_3,
     theta_1,
     theta_2,
+    unstable_focus,
     x_star,
     y_star,
 )
@@ -59,7 +61,6 @@ def fixed(f_value):
 
 
 node, saddle = (system_1_3.is_type(kind, (1, 0)) for kind in ("stable node", "saddle"))
-sink, source, focus = (system_1_3.is_type(kind, interior) for kind in ("sink", "source", "unstable focus"))
 
 
 @paper.lemma("Figure 1", says="For f = 0.5 the predator dies out, with or without the prey.")
@@ -71,7 +72,7 @@ def figure_1(lemma):
     panel.simulate([(0.3, 0.1), (1.2, 0.8)], "equilibrium", (1, 0))
 
     panel = Panel(lemma, "(b)", "0.5", "0.3")
-    panel.claim("m > A_3", m > A_3)
+    panel.claim("m > A₃", m > A_3)
     panel.claim("(1, 0) attracts", node)
     panel.simulate([(0.1, 0.8), (1.2, 0.8)], "equilibrium", (1, 0))
 
@@ -79,7 +80,7 @@ def figure_1(lemma):
 @paper.lemma("Figure 2", says="For f = 1.7 a growing refuge leads from extinction, through a cycle, to rest.")
 def figure_2(lemma):
     panel = Panel(lemma, "(a)", "1.7", "0.025")
-    panel.claim("m ≤ A_1", m <= A_1)
+    panel.claim("m ≤ A₁", m <= A_1)
     panel.claim("saddle", saddle)
     panel.simulate([(0.1, 0.01), (1.2, 0.3)], "equilibrium", ORIGIN)
 
@@ -89,14 +90,14 @@ def figure_2(lemma):
     panel.claim("equilibrium", equilibrium_is("0.19", "0.11")).erratum(
         "With the caption's parameters the equilibrium is (0.11, 0.07)."
     ).repair(equilibrium_is("0.11", "0.07"))
-    panel.claim("unstable focus", focus)
+    panel.claim("unstable focus", unstable_focus)
     panel.simulate([(0.115, 0.067)], "limit cycle")
 
     panel = Panel(lemma, "(c)", "1.7", "0.126")
     panel.claim("the origin attracts", arrives_along_theta_2)
     panel.claim("saddle", saddle)
     panel.claim("equilibrium", equilibrium_is("0.10", "0.06"))
-    panel.claim("unstable focus", focus)
+    panel.claim("unstable focus", unstable_focus)
     panel.simulate([(0.105, 0.061), (0.9, 0.05)], "equilibrium", ORIGIN)
 
     panel = Panel(lemma, "(d)", "1.7", "0.185")
@@ -116,20 +117,20 @@ def figure_2(lemma):
 
     # The text's ranges of m, whose ends are rounded thresholds.
     given = fixed("1.7")
-    lemma.claim("A_1 is 0.029", rounds_to(A_1, "0.029"), given=given, stated=True)
-    lemma.claim("A_2 is 0.137", rounds_to(A_2, "0.137"), given=given, stated=True)
-    lemma.identity("A_3 is 0.2", A_3, Rational("0.2"), given=given, stated=True)
+    lemma.claim("A₁ is 0.029", rounds_to(A_1, "0.029"), given=given, stated=True)
+    lemma.claim("A₂ is 0.137", rounds_to(A_2, "0.137"), given=given, stated=True)
+    lemma.identity("A₃ is 0.2", A_3, Rational("0.2"), given=given, stated=True)
     lemma.claim(
         "unstable focus for 0.029 < m < 0.137",
-        focus,
+        unstable_focus,
         given=[*given, m > Rational("0.029"), m < A_2],
         stated=True,
-    ).erratum("Near the lower end it is an unstable node. The upper end is read as A_2.").repair(source)
+    ).erratum("Near the lower end it is an unstable node. The upper end is read as A₂.").repair(source)
     lemma.claim("sink for m > 0.137", sink, given=[*given, m > Rational("0.137")], stated=True)
     critical = system_1_3.subs({**simulated, f: Rational("1.7"), m: Rational(43, 315)})
     point = (Rational(1, 9), Rational(136, 2025))
-    lemma.identity("A_2 exactly", A_2, Rational(43, 315), given=given)
-    lemma.claim("a Hopf point at A_2", And(critical.is_equilibrium(point), critical.is_type("hopf", point)))
+    lemma.identity("A₂ exactly", A_2, Rational(43, 315), given=given)
+    lemma.claim("a Hopf point at A₂", And(critical.is_equilibrium(point), critical.is_type("hopf", point)))
     lemma.claim("the cycle born there is stable", critical.lyapunov_coefficient(point) < 0)
     lemma.unchecked("The text gives a limit cycle for all of 0.029 < m < 0.137, though panel (c) has none.")
     lemma.figure(
@@ -151,7 +152,7 @@ def figure_3(lemma):
     panel.simulate([(0.1, 0.01), (1.2, 0.3)], "equilibrium", ORIGIN)
 
     panel = Panel(lemma, "(b)", "2", "0.5")
-    panel.claim("m > A_3", m > A_3)
+    panel.claim("m > A₃", m > A_3)
     panel.claim("saddle", saddle)
     panel.simulate([(0.05, 0.5), (1.2, 0.02)], "equilibrium", (0.375, 0.1875))
 
@@ -162,7 +163,7 @@ def figure_3(lemma):
         given=[*given, m > 0, m < Rational("0.6")],
         stated=True,
     ).erratum(
-        "The threshold is A_3 = 0.2, not 0.6. Panel (b) itself has coexistence at m = 0.5.",
+        "The threshold is A₃ = 0.2, not 0.6. Panel (b) itself has coexistence at m = 0.5.",
         grade="false statement",
     ).repair(Equivalent(Not(coexistence), m <= Rational("0.2")), partial=True)
     lemma.claim("sink for m > 0.6", And(coexistence, sink), given=[*given, m > Rational("0.6")], stated=True)
@@ -171,18 +172,18 @@ def figure_3(lemma):
 @paper.lemma("Figure 4", says="For f = 3 both species die out below m = 0.4, and coexist above it.")
 def figure_4(lemma):
     panel = Panel(lemma, "(a)", "3", "0.35")
-    panel.claim("m ≤ A_1", m <= A_1)
+    panel.claim("m ≤ A₁", m <= A_1)
     panel.claim("saddle", saddle)
     panel.simulate([(0.1, 0.01), (1.2, 0.3)], "equilibrium", ORIGIN)
 
     panel = Panel(lemma, "(b)", "3", "0.55")
-    panel.claim("m > A_1", m > A_1)
+    panel.claim("m > A₁", m > A_1)
     panel.claim("saddle", saddle)
     panel.claim("equilibrium", equilibrium_is("0.25", "0.23"))
     panel.claim("sink", sink)
     panel.simulate([(0.05, 0.5), (1.2, 0.02)], "equilibrium", (0.25, 0.225))
 
     given = fixed("3")
-    lemma.identity("A_1 is 0.4", A_1, Rational("0.4"), given=given, stated=True)
+    lemma.identity("A₁ is 0.4", A_1, Rational("0.4"), given=given, stated=True)
     lemma.claim("extinction for m < 0.4", Not(coexistence), given=[*given, m < Rational("0.4")], stated=True)
     lemma.claim("sink for m > 0.4", And(coexistence, sink), given=[*given, m > Rational("0.4")], stated=True)

@@ -10,11 +10,12 @@ from .model import (
     coexistence,
     d,
     f,
-    interior,
     m,
     n,
     paper,
-    system_1_3,
+    sink,
+    source,
+    unstable_focus,
     x_star,
     y_star,
 )
@@ -27,18 +28,15 @@ from .model import (
 )
 def summary(lemma):
     between = [d < f, f < a + d]
-    sink = system_1_3.is_type("sink", interior)
     lemma.claim(
-        "unstable focus for A_1 < m < A_2",
-        system_1_3.is_type("unstable focus", interior),
+        "unstable focus for A₁ < m < A₂",
+        unstable_focus,
         given=[*between, A_1 < m, m < A_2],
         stated=True,
-    ).erratum("The determinant vanishes at A_1, so near A_1 it is an unstable node.").repair(
-        system_1_3.is_type("source", interior)
-    )
-    lemma.claim("stable for m > A_2", sink, given=[*between, m > A_2], stated=True)
+    ).erratum("The determinant vanishes at A₁, so near A₁ it is an unstable node.").repair(source)
+    lemma.claim("stable for m > A₂", sink, given=[*between, m > A_2], stated=True)
 
-    # The text has f ≥ d, but A_1 is undefined for f = d.
+    # The text has f ≥ d, but A₁ is undefined for f = d.
     lemma.claim(
         "no equilibrium below both thresholds",
         Not(coexistence),
@@ -56,10 +54,10 @@ def summary(lemma):
     uses="Theorem 4.4",
 )
 def concluding_remarks(lemma):
-    lemma.claim("dx_*/dm > 0", x_star.diff(m) > 0, given=coexistence, stated=True)
-    lemma.claim("x_* < a/b", x_star < a / b, given=coexistence, stated=True)
+    lemma.claim("dx*/dm > 0", x_star.diff(m) > 0, given=coexistence, stated=True)
+    lemma.claim("x* < a/b", x_star < a / b, given=coexistence, stated=True)
     large = 2 * c * (1 - m) <= a * n
-    lemma.claim("dy_*/dm < 0 for a large refuge", y_star.diff(m) < 0, given=[f > d, large], stated=True)
+    lemma.claim("dy*/dm < 0 for a large refuge", y_star.diff(m) < 0, given=[f > d, large], stated=True)
     lemma.claim(
         "the predator survives a large refuge", y_star > 0, given=[f >= d, large], stated=True
     ).erratum(
