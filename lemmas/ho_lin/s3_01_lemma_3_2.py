@@ -1,5 +1,6 @@
 from sympy import And, Eq, Equivalent, Symbol
 
+from lemmacheck import define
 from lemmacheck.dynamics import substitute
 
 from .model import (
@@ -64,7 +65,7 @@ def variational_matrix(lemma):
     lemma.identity("(3.5)", model_3_1.trace(E_star), trace, given=H5)
     lemma.claim(
         "condition for Re λ < 0",
-        Equivalent(model_3_1.is_type("sink", E_star), And(det > 0, trace < 0)),
+        Equivalent(model_3_1.is_type("sink", E_star), And(define("D^*", det) > 0, define("T^*", trace) < 0)),
         given=H5,
     )
 

@@ -61,9 +61,8 @@ def example_5_1(lemma):
     cites=["Dulac's criterion", "the Poincaré-Bendixson theorem"],
 )
 def remark_5_2(lemma):
-    trace, det = define("T^*", model_5_1.trace((xs, ys))), define("D^*", model_5_1.determinant((xs, ys)))
     for name, condition, H in [("(i)", a * c >= 1, x**-1 * y**-1), ("(ii)", a * r - m >= 0, x**-2 * y**-1)]:
         lemma.claim(f"{name} divergence < 0", model_5_1.divergence(H) < 0, given=[*quadrant, condition])
-        lemma.claim(f"{name} E* is stable", And(trace < 0, det > 0), given=condition, stated=True)
+        lemma.claim(f"{name} E* is stable", model_5_1.is_type("sink", (xs, ys)), given=condition, stated=True)
     lemma.unchecked("Part (a) announces three conditions, and the text has two: check against the PDF.")
     lemma.unchecked("(b) The results quoted from [7] and [14].")

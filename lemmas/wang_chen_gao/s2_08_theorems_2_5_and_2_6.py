@@ -1,4 +1,4 @@
-from sympy import Eq, Equivalent, Or, symbols
+from sympy import And, Eq, Equivalent, Or, symbols
 
 from lemmacheck import define
 from lemmacheck.dynamics import substitute
@@ -31,6 +31,13 @@ M = define("M", b * (1 - m) ** 2 * growth * (n * f - c * (1 - m)) / deficit**2)
 N = define("N", b * (1 - m) * (2 * n * f - n * (a + d) - c * (1 - m)) / deficit)
 system_2_7 = system_2_6.change_variables({x: x_1, u: x_2 + slope}, new=(x_1, x_2))
 third = (0, slope)
+
+
+def is_node(system, at, label, *, stable):
+    """The conditions for a node, with the trace and the determinant named so that they can be printed."""
+    trace, det = define(f"T_{label}", system.trace(at)), define(f"D_{label}", system.determinant(at))
+    return And(trace < 0 if stable else trace > 0, det > 0, trace**2 >= 4 * det)
+
 
 # For K = 0 the centre manifold is tangent to (1, M/((f - d - a)(1 - m))), and on it x₁' ≈ drift · x₁².
 drift = system_2_7.lie(x_1, {x_2: M * x_1 / (growth * (1 - m))}).diff(x_1, 2) / 2
@@ -118,9 +125,9 @@ def theorem_2_5(lemma):
     lemma.claim(
         "(b) saddle-node of (2.7) for larger f", system_2_7.is_type("degenerate", (0, 0)), given=beyond
     ).erratum("Neither eigenvalue is 0. It is a stable node, as the next sentence has it.").repair(
-        system_2_7.is_type("stable node", (0, 0))
+        is_node(system_2_7, (0, 0), 0, stable=True)
     )
-    lemma.claim("(b) stable node of (2.6)", system_2_6.is_type("stable node", third), given=beyond)
+    lemma.claim("(b) stable node of (2.6)", is_node(system_2_6, third, 3, stable=True), given=beyond)
     lemma.unchecked("Blowing down carries these orbits to orbits of (2.1) tangent to θ₃.")
 
 
@@ -137,5 +144,5 @@ def theorem_2_6(lemma):
     lemma.claim("(a) the separatrix enters", K < 0, given=Or(f <= d, f < f_collapse))
     lemma.claim("(b) a zero eigenvalue", system_2_6.is_type("degenerate", third), given=Eq(f, f_collapse))
     lemma.claim("(b) the unstable node part has x > 0", drift > 0, given=Eq(f, f_collapse))
-    lemma.claim("(b) unstable node", system_2_6.is_type("unstable node", third), given=f > f_collapse)
+    lemma.claim("(b) unstable node", is_node(system_2_6, third, 3, stable=False), given=f > f_collapse)
     lemma.unchecked("The paper omits the proof. The claims above follow that of Theorem 2.5.")
