@@ -63,9 +63,9 @@ transformed = [*coexistence, sigma > 0, Or(And(*small_gamma), And(*large_gamma))
 cases_on_the_axis = [
     (name, condition, System({u: g - phi_1 * z**first - phi_2 * z**second, z: f_2}))
     for name, condition, first, second in [
-        ("gamma < 1/2", gamma < half, 1, sigma_2),
-        ("gamma = 1/2", Eq(gamma, half), 1, 1),
-        ("gamma > 1/2", gamma > half, sigma_1, 1),
+        ("γ < 1/2", gamma < half, 1, sigma_2),
+        ("γ = 1/2", Eq(gamma, half), 1, 1),
+        ("γ > 1/2", gamma > half, sigma_1, 1),
     ]
 ]
 

@@ -4,7 +4,7 @@ from .model import D, K, a, c, f, gamma, m, paper, system_3, with_units, x, y
 @paper.lemma(
     "Section 1",
     given=[*with_units, x > 0, y > 0],
-    says="System (3) becomes (1) at gamma = 0 and (2) at gamma = 1.",
+    says="System (3) becomes (1) at γ = 0 and (2) at γ = 1.",
 )
 def limiting_cases(lemma):
     lemma.matrix(

@@ -13,7 +13,7 @@ bound = ceiling + (V_0 - ceiling) * exp(-d * delta * t)
 @paper.lemma(
     "Proposition 1",
     given=[*rescaled, x > 0, y > 0],
-    says="System (4) is dissipative, with an explicit eventual bound on x + sy/delta.",
+    says="System (4) is dissipative, with an explicit eventual bound on x + sy/δ.",
     cites=["existence and uniqueness of solutions", "comparison principle"],
 )
 def dissipativity(lemma):

@@ -23,7 +23,7 @@ from .model import (
 @paper.lemma(
     "Extinction",
     given=[*rescaled, d >= 1, x > 0, y > 0],
-    says="For d >= 1 every positive solution of (4) tends to (1, 0).",
+    says="For d ≥ 1 every positive solution of (4) tends to (1, 0).",
     uses="Proposition 1",
 )
 def extinction(lemma):
@@ -31,9 +31,9 @@ def extinction(lemma):
     lemma.unchecked("The passage from y' < 0 to the limit (1, 0), for which the paper gives no proof.")
 
 
-@paper.lemma("Equilibria", given=coexistence, says="For d < 1 the equilibria of (4) are E_0, E_1 and E_*.")
+@paper.lemma("Equilibria", given=coexistence, says="For d < 1 the equilibria of (4) are E₀, E₁ and E*.")
 def equilibria(lemma):
-    lemma.claim("E_1 is an equilibrium", system_4.is_equilibrium((1, 0)))
+    lemma.claim("E₁ is an equilibrium", system_4.is_equilibrium((1, 0)))
     lemma.claim("no other on the x-axis", Eq(x, 1), given=[x > 0, system_4.is_equilibrium((x, 0))])
     lemma.claim("none on the y-axis", system_4.lie(y, (0, y)) < 0, given=y > 0)
     lemma.claim(
@@ -45,7 +45,7 @@ def equilibria(lemma):
 @paper.lemma(
     "Proposition 2",
     given=coexistence,
-    says="E_1 is a saddle, and the sign of the trace decides the local stability of E_*.",
+    says="E₁ is a saddle, and the sign of the trace decides the local stability of E*.",
     uses="Equilibria",
     cites="linearised stability",
 )

@@ -28,7 +28,7 @@ from .model import (
 @paper.lemma(
     "System (10)",
     given=coexistence,
-    says="In u = x/y^gamma and z = y^sigma, system (4) becomes (10), which is smooth up to the axes.",
+    says="In u = x/y^γ and z = y^σ, system (4) becomes (10), which is smooth up to the axes.",
     uses="System (4)",
 )
 def change_of_variables(lemma):
@@ -39,10 +39,8 @@ def change_of_variables(lemma):
         system_10.rates(new),
         given=[sigma > 0, x > 0, y > 0],
     )
-    lemma.matrix("exponents for gamma < 1/2", [sigma_1, sigma_2], [1, (1 - gamma) / gamma], given=small_gamma)
-    lemma.matrix(
-        "exponents for gamma >= 1/2", [sigma_1, sigma_2], [gamma / (1 - gamma), 1], given=large_gamma
-    )
+    lemma.matrix("exponents for γ < 1/2", [sigma_1, sigma_2], [1, (1 - gamma) / gamma], given=small_gamma)
+    lemma.matrix("exponents for γ ≥ 1/2", [sigma_1, sigma_2], [gamma / (1 - gamma), 1], given=large_gamma)
     lemma.claim("both exponents are at least 1", And(sigma_1 >= 1, sigma_2 >= 1), given=transformed)
 
     old = (u * z ** (gamma / sigma), z ** (1 / sigma))
@@ -55,14 +53,14 @@ def change_of_variables(lemma):
     lemma.unchecked("The change of variables matches the equilibria and cycles of (4) and (10) one to one.")
 
 
-@paper.lemma("Signs of psi and g", given=transformed, says="psi changes sign at u_*, and g at most at u_0.")
+@paper.lemma("Signs of ψ and g", given=transformed, says="ψ changes sign at u*, and g at most at u₀.")
 def signs(lemma):
-    lemma.identity("psi(u_*) = 0", psi(u_star), 0)
-    lemma.claim("u_* > 0", u_star > 0)
-    lemma.identity("psi factored", psi, sigma * delta * (1 - d) * (u - u_star) / (1 + u), given=u >= 0)
+    lemma.identity("ψ(u*) = 0", psi(u_star), 0)
+    lemma.claim("u* > 0", u_star > 0)
+    lemma.identity("ψ factored", psi, sigma * delta * (1 - d) * (u - u_star) / (1 + u), given=u >= 0)
 
     lemma.claim("g > 0", g > 0, given=[u > 0, gamma * delta <= 1 / (1 - d)])
     with_zero = gamma * delta > 1 / (1 - d)
-    lemma.claim("u_0 > 0", u_0 > 0, given=with_zero)
-    lemma.claim("u_0 is the only positive zero", Equivalent(Eq(g, 0), Eq(u, u_0)), given=[u > 0, with_zero])
-    lemma.claim("g changes sign at u_0", g * (u - u_0) < 0, given=[u > 0, with_zero, Ne(u, u_0)])
+    lemma.claim("u₀ > 0", u_0 > 0, given=with_zero)
+    lemma.claim("u₀ is the only positive zero", Equivalent(Eq(g, 0), Eq(u, u_0)), given=[u > 0, with_zero])
+    lemma.claim("g changes sign at u₀", g * (u - u_0) < 0, given=[u > 0, with_zero, Ne(u, u_0)])

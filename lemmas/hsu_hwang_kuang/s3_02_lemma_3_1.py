@@ -45,14 +45,14 @@ denominator = phi_1 / phi_2 * sigma_1 * h ** (sigma_1 - 1) + sigma_2 * h ** (sig
 @paper.lemma(
     "Prey isocline",
     given=transformed,
-    says="f_1 = 0 defines a function z = h(u), whose slope is (12).",
-    uses=["System (10)", "Signs of psi and g"],
+    says="f₁ = 0 defines a function z = h(u), whose slope is (12).",
+    uses=["System (10)", "Signs of ψ and g"],
     cites="implicit function theorem",
 )
 def prey_isocline(lemma):
-    lemma.identity("f_1(u, 0)", f_1(u, 0), g, given=u > 0)
-    lemma.claim("f_1 falls without bound", f_1 <= g - phi_2 * z, given=[u > 0, z >= 1])
-    lemma.claim("f_1 decreases in z", f_1.diff(z) < 0, given=[u > 0, z > 0])
+    lemma.identity("f₁(u, 0)", f_1(u, 0), g, given=u > 0)
+    lemma.claim("f₁ falls without bound", f_1 <= g - phi_2 * z, given=[u > 0, z >= 1])
+    lemma.claim("f₁ decreases in z", f_1.diff(z) < 0, given=[u > 0, z > 0])
     lemma.identity("equation of the isocline", (1 + u) / u * f_1(u, h), isocline, given=[u > 0, h > 0])
     lemma.identity("h(0)", h, (B / s) ** (1 / sigma_2), given=[*on_isocline, Eq(u, 0)])
     lemma.chain(
@@ -86,15 +86,18 @@ def shape_of_the_isocline(lemma):
     lemma.claim("(a)", slope < 0, given=[case_a, u >= 0, h > 0], stated=True)
     for case, condition, system in cases_on_the_axis:
         at_u_0 = substitute(implicit_derivative(system.lie(u), z, u), {u: u_0, z: 0})
-        lemma.claim(f"(a) at u_0, {case}", at_u_0 < 0, given=[case_a, condition], stated=True)
+        lemma.claim(f"(a) at u₀, {case}", at_u_0 < 0, given=[case_a, condition], stated=True)
 
     critical = [A >= 0, *on_isocline, u > 0, Eq(slope, 0)]
     printed = -2 * h**sigma_1 / denominator**2
-    lemma.identity("h'' where h' = 0", curvature, printed, given=critical).erratum(
-        "The denominator should be s times the bracket, not its square. The formula is printed twice; "
-        "only its sign is used, and that is right.",
-        grade="slip",
-    ).repair(-2 * h**sigma_1 / (s * denominator))
+    corrected = -2 * h**sigma_1 / (s * denominator)
+    lemma.identity("h'' at the first zero of h'", curvature, printed, given=critical).erratum(
+        "The denominator should be s times the bracket, not its square. Only the sign is used, "
+        "and that is right."
+    ).repair(corrected)
+    lemma.identity("h'' at a second zero of h'", curvature, printed, given=critical).erratum(
+        "The argument by contradiction repeats the wrong denominator, and again uses only the sign."
+    ).repair(corrected)
     lemma.claim("the printed h'' is negative", printed < 0, given=[u > 0, h > 0])
     lemma.claim("h'' < 0 where h' = 0", curvature < 0, given=[u >= 0, h > 0, Eq(h**sigma_1, threshold)])
 
@@ -104,7 +107,7 @@ def shape_of_the_isocline(lemma):
     lemma.claim(
         "two forms of condition (b)", Equivalent((B / s) ** sigma_1 >= A**sigma_2, start >= A), given=A >= 0
     )
-    lemma.claim("(b), h'(0) <= 0", slope <= 0, given=[*at_zero, A >= 0, start >= A])
+    lemma.claim("(b), h'(0) ≤ 0", slope <= 0, given=[*at_zero, A >= 0, start >= A])
     lemma.claim("(b), heights compared", Implies(h**sigma_1 <= start, h**sigma_2 <= B / s), given=h > 0)
     lemma.unchecked("The range of u in (b) is lost in the extracted text. We take u > 0, as h'(0) can be 0.")
     lemma.claim(
@@ -117,7 +120,7 @@ def shape_of_the_isocline(lemma):
 
     lemma.claim("(c), h'(0) > 0", slope > 0, given=[*at_zero, start < A])
     lemma.claim("(c), the threshold falls", threshold.diff(u) < 0, given=[start < A, u >= 0])
-    lemma.unchecked("In (c), the rising h meets the falling threshold at some point u_1.")
+    lemma.unchecked("In (c), the rising h meets the falling threshold at some point u₁.")
     lemma.claim(
         "(c), both powers order heights alike",
         Equivalent(h**sigma_1 < h_1**sigma_1, h**sigma_2 < h_1**sigma_2),
@@ -134,11 +137,16 @@ def shape_of_the_isocline(lemma):
         Equivalent(p < p_1, r < r_1),
     ]
     lemma.claim(
-        "(c), h crosses the threshold only at u_1",
+        "(c), h crosses the threshold only at u₁",
         (threshold - p) * (u - u_1) < 0,
         given=two_points,
         opaque=[A, B],
         stated=True,
+    )
+    lemma.unchecked(
+        "Parts (b) and (c) are proved in polynomial form, with free numbers p and r for the powers of h "
+        "with exponents σ₁ and σ₂. The substitution that joins this form to the claims on h and h' "
+        "is not machine-checked."
     )
 
 
@@ -159,7 +167,7 @@ def dependence_on_s(lemma):
 @paper.lemma(
     "Remark 2",
     given=[*transformed, A > 0],
-    says="The maximum point u_1 of h increases with s, without bound.",
+    says="The maximum point u₁ of h increases with s, without bound.",
     uses=["Lemma 3.1", "Remark 1"],
 )
 def position_of_the_maximum(lemma):
@@ -174,12 +182,10 @@ def position_of_the_maximum(lemma):
     speed = define("u_1'", implicit_derivative(substitute(isocline, peak), u_1, s), of=s)
     h_by_s = substitute(implicit_derivative(isocline, h, s), peak)
     lemma.identity(
-        "derivative of u_1",
+        "derivative of u₁",
         2 * A ** (1 / sigma_1) * speed,
         -sigma_1 * (1 + 2 * u_1) ** (1 / sigma_1 + 1) * h_by_s,
         given=at_peak,
     )
-    lemma.claim("u_1' > 0", speed > 0, given=at_peak, stated=True)
-    lemma.unchecked(
-        "u_1 is unbounded: otherwise u_1' is at least c_1/(c_2 + c_3 s), whose integral diverges."
-    )
+    lemma.claim("u₁' > 0", speed > 0, given=at_peak, stated=True)
+    lemma.unchecked("u₁ is unbounded: otherwise u₁' is at least c₁/(c₂ + c₃s), whose integral diverges.")

@@ -39,12 +39,12 @@ with_e_1 = gamma * delta > 1 / (1 - d)
 @paper.lemma(
     "Equilibria of (10)",
     given=transformed,
-    says="System (10) has the equilibria e_0 and e_*, and e_1 exactly when gamma delta (1 - d) > 1.",
-    uses="Signs of psi and g",
+    says="System (10) has the equilibria e₀ and e*, and e₁ exactly when γδ(1 − d) > 1.",
+    uses="Signs of ψ and g",
 )
 def equilibria(lemma):
     lemma.chain(
-        "g(u_*)",
+        "g(u*)",
         phi_1(u_star) * z_star**sigma_1 + phi_2(u_star) * z_star**sigma_2,
         g(u_star),
         u_star,
@@ -52,12 +52,10 @@ def equilibria(lemma):
         0,
         given=at_e_star,
     )
-    lemma.claim("e_0", system_10.is_equilibrium((0, 0)))
-    lemma.claim("e_*", system_10.is_equilibrium(e_star), given=at_e_star)
-    lemma.claim(
-        "e_1, if", And(u_0 > 0, system_10.is_equilibrium((u_0, 0))), given=gamma * delta * (1 - d) > 1
-    )
-    lemma.claim("e_1, only if", gamma * delta * (1 - d) > 1, given=[u > 0, system_10.is_equilibrium((u, 0))])
+    lemma.claim("e₀", system_10.is_equilibrium((0, 0)))
+    lemma.claim("e*", system_10.is_equilibrium(e_star), given=at_e_star)
+    lemma.claim("e₁, if", And(u_0 > 0, system_10.is_equilibrium((u_0, 0))), given=gamma * delta * (1 - d) > 1)
+    lemma.claim("e₁, only if", gamma * delta * (1 - d) > 1, given=[u > 0, system_10.is_equilibrium((u, 0))])
     lemma.matrix(
         "(13)",
         system_10.jacobian(),
@@ -75,14 +73,14 @@ def equilibria(lemma):
 @paper.lemma(
     "Lemma 3.2",
     given=transformed,
-    says="e_0 and e_1 are saddles, and the sign of the trace decides the stability of e_*.",
+    says="e₀ and e₁ are saddles, and the sign of the trace decides the stability of e*.",
     uses=["Equilibria of (10)", "Lemma 3.1: (a)"],
     cites="linearised stability",
 )
 def local_stability(lemma):
     for case, condition, system in cases_on_the_axis:
         lemma.matrix(
-            f"J(e_0), {case}",
+            f"J(e₀), {case}",
             system.jacobian((0, 0)),
             [[1 + gamma * delta * d, 0], [0, -sigma * d * delta]],
             given=condition,
@@ -94,10 +92,10 @@ def local_stability(lemma):
     # The paper leaves the upper right entry of J(e_1) unevaluated.
     e_1 = (u_0, 0)
     J = system_10.jacobian(e_1)
-    lemma.identity("J(e_1), entry (1, 1)", J[0, 0], g.diff(u)(u_0), given=with_e_1)
-    lemma.identity("J(e_1), entry (2, 1)", J[1, 0], 0, given=with_e_1)
-    lemma.identity("J(e_1), entry (2, 2)", J[1, 1], sigma / gamma, given=with_e_1)
-    lemma.chain("g'(u_0)", g.diff(u)(u_0), A * u_0 / (1 + u_0), "<", 0, given=with_e_1)
+    lemma.identity("J(e₁), entry (1, 1)", J[0, 0], g.diff(u)(u_0), given=with_e_1)
+    lemma.identity("J(e₁), entry (2, 1)", J[1, 0], 0, given=with_e_1)
+    lemma.identity("J(e₁), entry (2, 2)", J[1, 1], sigma / gamma, given=with_e_1)
+    lemma.chain("g'(u₀)", g.diff(u)(u_0), A * u_0 / (1 + u_0), "<", 0, given=with_e_1)
     for case, condition, system in cases_on_the_axis:
         lemma.claim(
             f"(b), saddle, {case}", system.is_type("saddle", e_1), given=[with_e_1, condition], stated=True
@@ -112,13 +110,13 @@ def local_stability(lemma):
 
     by_u, by_z = f_1.diff(u)(*e_star), f_1.diff(z)(*e_star)
     lemma.matrix(
-        "J(e_*)",
+        "J(e*)",
         system_10.jacobian(e_star),
         [[by_u, by_z], [sigma * delta * z_star / (1 + u_star) ** 2, 0]],
         given=at_e_star,
     )
-    lemma.claim("f_1 decreases in z at e_*", by_z < 0, given=at_e_star)
-    determinant = lemma.claim("det J(e_*) > 0", system_10.determinant(e_star) > 0, given=at_e_star)
+    lemma.claim("f₁ decreases in z at e*", by_z < 0, given=at_e_star)
+    determinant = lemma.claim("det J(e*) > 0", system_10.determinant(e_star) > 0, given=at_e_star)
     lemma.chain("(b), trace", trace_J, by_u, "<", 0, given=[*at_e_star, with_e_1])
     lemma.claim("(b), sink", system_10.is_type("sink", e_star), given=[*at_e_star, with_e_1], stated=True)
     lemma.claim(
@@ -140,11 +138,11 @@ def local_stability(lemma):
 @paper.lemma(
     "Remark 3",
     given=transformed,
-    says="E_1 goes to (infinity, 0), and E_0 splits into e_0 and e_1.",
+    says="E₁ goes to (∞, 0), and E₀ splits into e₀ and e₁.",
 )
 def boundary_equilibria(lemma):
     lemma.matrix(
-        "1/u and z at E_1", [substitute(each, {x: 1, y: 0}) for each in (y**gamma / x, y**sigma)], [0, 0]
+        "1/u and z at E₁", [substitute(each, {x: 1, y: 0}) for each in (y**gamma / x, y**sigma)], [0, 0]
     )
     old = (u * z ** (gamma / sigma), z ** (1 / sigma))
     lemma.matrix("x and y on the u-axis", [substitute(each, {z: 0}) for each in old], [0, 0], given=u >= 0)
@@ -153,16 +151,16 @@ def boundary_equilibria(lemma):
 @paper.lemma(
     "Remark 4",
     given=[*transformed, *at_e_star],
-    says="E_* and e_* have the same trace, and so the same local stability.",
+    says="E* and e* have the same trace, and so the same local stability.",
     uses=["System (10)", "Proposition 2", "Lemma 3.2"],
 )
 def equal_traces(lemma):
     x_star = define("x_*", u_star * z_star ** (gamma / sigma))
     y_star = define("y_*", z_star ** (1 / sigma))
     total = x_star + y_star**gamma
-    lemma.claim("e_* corresponds to E_*", system_4.is_equilibrium((x_star, y_star)))
+    lemma.claim("e* corresponds to E*", system_4.is_equilibrium((x_star, y_star)))
     lemma.chain(
-        "tr A(E_*)",
+        "tr A(E*)",
         system_4.trace((x_star, y_star)),
         s * x_star * y_star / total**2 - x_star - delta * gamma * x_star * y_star**gamma / total**2,
         u_star

@@ -29,11 +29,11 @@ M_star = define("M_*", ((1 + d * delta) ** 2 / (4 * s * d)) ** sigma)
 def persistence(lemma):
     dissipated = x + s * y / delta <= (1 + d * delta) ** 2 / (4 * d * delta)
     lemma.claim("bound on y", y <= (1 + d * delta) ** 2 / (4 * s * d), given=[x > 0, y > 0, dissipated])
-    lemma.claim("z <= M_*", y**sigma <= M_star, given=[y > 0, y <= (1 + d * delta) ** 2 / (4 * s * d)])
-    lemma.claim("z rises right of u_*", Equivalent(system_10.lie(z) > 0, u > u_star), given=[u > 0, z > 0])
-    lemma.unchecked("The orbit from (u_*, M_* + 1) stays below its start and meets the prey isocline.")
+    lemma.claim("z ≤ M*", y**sigma <= M_star, given=[y > 0, y <= (1 + d * delta) ** 2 / (4 * s * d)])
+    lemma.claim("z rises right of u*", Equivalent(system_10.lie(z) > 0, u > u_star), given=[u > 0, z > 0])
+    lemma.unchecked("The orbit from (u*, M* + 1) stays below its start and meets the prey isocline.")
     lemma.unchecked(
-        "In both cases that orbit bounds a region which every other orbit enters, or tends to e_*."
+        "In both cases that orbit bounds a region which every other orbit enters, or tends to e*."
     )
 
 
@@ -44,9 +44,9 @@ def persistence_in_x_and_y(lemma):
 
 @paper.lemma(
     "Remark 5",
-    says="If the trace at E_* is positive, (4) has a limit cycle.",
+    says="If the trace at E* is positive, (4) has a limit cycle.",
     uses=["Proposition 2", "Theorem 3.4"],
-    cites="Poincaré-Bendixson theorem",
+    cites="Poincaré–Bendixson theorem",
 )
 def existence_of_a_cycle(lemma):
     lemma.unchecked("A compact limit set that avoids the only interior equilibrium is a periodic orbit.")

@@ -52,29 +52,29 @@ P = define(
 @paper.lemma(
     "Difference quotient",
     given=[theta > 0, z_star > 0],
-    says="q(z, theta) is positive; it increases in z for theta > 1 and decreases for theta < 1.",
+    says="q(z, θ) is positive; it increases in z for θ > 1 and decreases for θ < 1.",
 )
 def difference_quotient(lemma):
-    lemma.identity("value at z_*", (z_star**theta).diff(z_star), theta * z_star ** (theta - 1))
+    lemma.identity("value at z*", (z_star**theta).diff(z_star), theta * z_star ** (theta - 1))
     lemma.claim("q > 0", q_theta > 0, given=z >= 0)
     lemma.identity("q(z, 1)", q_theta(z, 1), 1, given=z >= 0)
     lemma.claim("q' > 0", q_theta.diff(z) > 0, given=[z > 0, Ne(z, z_star), theta > 1])
     lemma.claim("q' < 0", q_theta.diff(z) < 0, given=[z > 0, Ne(z, z_star), theta < 1])
     lemma.unchecked(
-        "q is called C^1 for z >= 0. For theta < 1 its slope is unbounded at 0, but only z > 0 is used."
+        "q is called C¹ for z ≥ 0. For θ < 1 its slope is unbounded at 0, but only z > 0 is used."
     )
 
 
 @paper.lemma(
     "Lemma 4.1",
     given=in_force,
-    says="Over a periodic orbit, the trace integrates to tr J(e_*) T less the integral of P inside it.",
+    says="Over a periodic orbit, the trace integrates to tr J(e*) T less the integral of P inside it.",
     uses=["System (10)", "Difference quotient"],
     cites="Green's theorem",
 )
 def integral_of_the_trace(lemma):
     lemma.chain("exponents", sigma_1, gamma / (1 - gamma), ">=", sigma_2, 1)
-    signs_of_q = [lemma.claim("q > 0", q > 0), lemma.claim("q' >= 0", q.diff(z) >= 0)]
+    signs_of_q = [lemma.claim("q > 0", q > 0), lemma.claim("q' ≥ 0", q.diff(z) >= 0)]
     # Lemma 4.2 needs this sign, which the paper leaves implicit.
     lemma.claim("P > 0", P > 0, using=signs_of_q, opaque=[q])
     lemma.identity("z'/z", dz / z, rate * (u - u_star) / (1 + u))
@@ -93,7 +93,7 @@ def integral_of_the_trace(lemma):
         - (z - z_star) * weight,
     )
     lines[4].erratum(
-        "The term sigma_1/z has the wrong sign. It multiplies z' by a function of z alone, "
+        "The term σ₁/z has the wrong sign. It multiplies z' by a function of z alone, "
         "so no integral over a period changes.",
         grade="slip",
     ).repair(
@@ -104,7 +104,7 @@ def integral_of_the_trace(lemma):
     lemma.identity("(14)", u - u_star, (1 + u) / rate * dz / z)
     numerator = rate * sigma_1 + s * (1 - d) * z - (1 + u) * z**sigma_1
     lemma.identity("(15)", z - z_star, -1 / weight * du / u + numerator / (rate * weight) * dz / z).erratum(
-        "Repeats the wrong sign of the sigma_1 term. So does N, but that term drops out of its u-derivative.",
+        "Repeats the wrong sign of the σ₁ term. So does N, but that term drops out of its u-derivative.",
         grade="slip",
     ).repair(
         -1 / weight * du / u
@@ -123,14 +123,14 @@ def integral_of_the_trace(lemma):
     lemma.claim("(16)", system_10.same_integral(trace, integrand_16, potential=log(phi_2) + log(z)))
     lemma.identity("(17)", integrand_16, integrand_17)
 
-    lemma.identity("d in terms of u_*", d, u_star / (1 + u_star))
+    lemma.identity("d in terms of u*", d, u_star / (1 + u_star))
     excess = (
         A / (sigma * delta) * dz / z
         - (1 + d + 2 * u) * (u - u_star) / (1 + u) * z**sigma_1
         - (1 + d) * u_star * q * (z - z_star)
     )
     lemma.chain(
-        "excess over tr J(e_*)",
+        "excess over tr J(e*)",
         integrand_17 - trace_J,
         integrand_17
         - (A * u_star / (1 + u_star) - u_star * (1 + 2 * u_star) / (1 + u_star) * z_star**sigma_1),
@@ -171,26 +171,26 @@ def integral_of_the_trace(lemma):
         -(slope_term + (u_star * q + 2 * s) * z ** (sigma_1 - 1) / (sigma * delta * weight)),
         -P,
     )
-    lemma.unchecked("The identities extend to the line z = z_* by continuity.")
+    lemma.unchecked("The identities extend to the line z = z* by continuity.")
 
 
 @paper.lemma(
     "Lemma 4.2",
-    says="For gamma >= 1/2, a locally stable e_* is surrounded by no periodic orbit.",
+    says="For γ ≥ 1/2, a locally stable e* is surrounded by no periodic orbit.",
     uses=["Lemma 4.1", "Lemma 3.2"],
     cites="Poincaré's stability criterion",
 )
 def no_cycles(lemma):
-    lemma.unchecked("A stable e_* has trace at most 0, which with P > 0 gives (18).")
-    lemma.unchecked("By (18) every cycle attracts, which the innermost one round a stable e_* cannot do.")
+    lemma.unchecked("A stable e* has trace at most 0, which with P > 0 gives (18).")
+    lemma.unchecked("By (18) every cycle attracts, which the innermost one round a stable e* cannot do.")
 
 
 @paper.lemma(
     "Theorem 4.3",
-    says="For gamma >= 1/2, local stability of the positive equilibrium of (4) implies global stability.",
+    says="For γ ≥ 1/2, local stability of the positive equilibrium of (4) implies global stability.",
     uses=["Lemma 4.2", "Theorem 3.4", "Remark 4"],
-    cites="Poincaré-Bendixson theorem",
+    cites="Poincaré–Bendixson theorem",
 )
 def global_stability(lemma):
     lemma.unchecked("A persistent, bounded orbit with no cycle to approach tends to the equilibrium.")
-    lemma.unchecked("Section 4 quotes gamma = 2/3 from Section 1, which has 1/3, a value not covered here.")
+    lemma.unchecked("Section 4 quotes γ = 2/3 from Section 1, which has 1/3, a value not covered here.")

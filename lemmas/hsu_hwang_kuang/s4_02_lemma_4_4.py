@@ -34,7 +34,7 @@ V_repaired = define("Vtilde", power * exp(in_z + integral), of=(u, z))
 @paper.lemma(
     "Lemma 4.4",
     given=[*transformed, 1 + gamma * delta * d - gamma * delta <= 0, u > 0, z > 0],
-    says="If 1 + gamma delta d - gamma delta <= 0, then e_* is globally stable for (10).",
+    says="If 1 + γδd − γδ ≤ 0, then e* is globally stable for (10).",
     uses=["System (10)", "Equilibria of (10)"],
     cites="LaSalle's invariance principle",
 )
@@ -56,17 +56,17 @@ def lyapunov_function(lemma):
         grade="gap",
     ).repair(Eq(system_10.lie(V_repaired) / V_repaired, first))
     lemma.claim("the last line is at most 0", second <= 0)
-    lemma.claim("V' <= 0", system_10.lie(V) <= 0).erratum(
+    lemma.claim("V' ≤ 0", system_10.lie(V) <= 0).erratum(
         "The same inner exponential makes V increase in places. Without it, V is a Lyapunov function.",
         grade="gap",
     ).repair(system_10.lie(V_repaired) <= 0)
-    lemma.claim("it vanishes only at u = u_*", Equivalent(Eq(second, 0), Eq(u, u_star)))
-    lemma.unchecked("The level sets of V are compact, and e_* is the only invariant set on the line u = u_*.")
+    lemma.claim("it vanishes only at u = u*", Equivalent(Eq(second, 0), Eq(u, u_star)))
+    lemma.unchecked("The level sets of V are compact, and e* is the only invariant set on the line u = u*.")
 
 
 @paper.lemma(
     "Theorem 4.5",
-    says="If 1 + gamma delta d - gamma delta <= 0, then E_* is globally stable for (4).",
+    says="If 1 + γδd − γδ ≤ 0, then E* is globally stable for (4).",
     uses=["Lemma 4.4", "System (10)"],
 )
 def global_stability(lemma):

@@ -37,7 +37,7 @@ constant = -(1 + gamma * delta * (1 - d)) / (sigma * delta * (1 - d) ** 2 * A)
 
 
 @paper.lemma(
-    "System (19)", given=in_force, says="For gamma = 1/2, system (10) is of Gause type.", uses="System (10)"
+    "System (19)", given=in_force, says="For γ = 1/2, system (10) is of Gause type.", uses="System (10)"
 )
 def gause_form(lemma):
     lemma.matrix("exponents", [sigma, sigma_1, sigma_2], [half, 1, 1])
@@ -49,19 +49,17 @@ def gause_form(lemma):
 @paper.lemma(
     "Lemma 5.1",
     given=[*in_force, Ne(A, 0)],
-    says="varphi h' splits into a multiple of psi h and two remainders.",
+    says="φh' splits into a multiple of ψh and two remainders.",
     uses="System (19)",
 )
 def decomposition(lemma):
     quadratic = s + u + u**2
-    lemma.identity("varphi h'", phi * h.diff(u), u * ell / ((1 + u) * quadratic))
-    lemma.identity(
-        "psi h", psi * h, sigma * delta * (1 - d) * (u - u_star) / (1 + u) * (A * u + B) / quadratic
-    )
+    lemma.identity("φh'", phi * h.diff(u), u * ell / ((1 + u) * quadratic))
+    lemma.identity("ψh", psi * h, sigma * delta * (1 - d) * (u - u_star) / (1 + u) * (A * u + B) / quadratic)
     lemma.identity("u l(u)", u * ell, u * ell(u_star) + u * (ell - ell(u_star)))
     k = 1 / (1 - d) + gamma * delta
     lemma.chain(
-        "u (l(u) - l(u_*))",
+        "u(l(u) − l(u*))",
         u * (ell - ell(u_star)),
         u * (u_star - u) * (A * (u_star + u) + 2 * B),
         (u_star - u) * (A * u**2 + (A * u_star + 2 * B) * u),
@@ -81,7 +79,7 @@ def decomposition(lemma):
 @paper.lemma(
     "Lemma 5.2",
     given=[*in_force, h.diff(u)(u_star) > 0],
-    says="If h'(u_*) > 0, system (19) has at most one limit cycle, which is stable.",
+    says="If h'(u*) > 0, system (19) has at most one limit cycle, which is stable.",
     uses=["Lemma 5.1", "Lemma 3.1"],
     cites="Hwang (1999), Theorem 2.2",
 )
@@ -101,14 +99,14 @@ def monotone_quotient(lemma):
         factor * (constant + ell(u_star) * q_1 + q_2),
     )
     lines[1].erratum(
-        "The constant term belongs outside the bracket: both lines divide it by sigma delta (1 - d) once too "
+        "The constant term belongs outside the bracket: both lines divide it by σδ(1 − d) once too "
         "often. Only the derivative is used, and that is unchanged.",
         grade="slip",
     ).repair(constant + factor * (ell(u_star) * q_1 + q_2))
 
-    l_positive = lemma.claim("l(u_*) > 0", ell(u_star) > 0)
+    l_positive = lemma.claim("l(u*) > 0", ell(u_star) > 0)
     lemma.chain(
-        "q_1'",
+        "q₁'",
         (u - u_star) ** 2 * (A * u + B) ** 2 * q_1.diff(u),
         (u - u_star) * (A * u + B) - u * (A * u + B + A * (u - u_star)),
         -A * u**2 - u_star * B,
@@ -116,7 +114,7 @@ def monotone_quotient(lemma):
         0,
     )
     lemma.chain(
-        "q_2'",
+        "q₂'",
         (A * u + B) ** 2 * q_2.diff(u),
         -A * (1 + 2 * u) * (A * u + B) - (A * C - A**2 * (u + u**2)),
         -(A**2) * u**2 - 2 * A * B * u - A * B - A * C,
@@ -125,8 +123,8 @@ def monotone_quotient(lemma):
     )
     steps = [
         l_positive,
-        lemma.claim("q_1 decreases", q_1.diff(u) < 0),
-        lemma.claim("q_2 decreases", q_2.diff(u) < 0),
+        lemma.claim("q₁ decreases", q_1.diff(u) < 0),
+        lemma.claim("q₂ decreases", q_2.diff(u) < 0),
     ]
     derivative = factor * (ell(u_star) * q_1.diff(u) + q_2.diff(u))
     lemma.identity("derivative of the quotient", quotient.diff(u), derivative)
@@ -137,8 +135,8 @@ def monotone_quotient(lemma):
 @paper.lemma(
     "Theorem 5.3",
     given=[*in_force, *at_e_star],
-    says="For gamma = 1/2 and a positive trace at E_*, (4) has at most one limit cycle, which is stable.",
+    says="For γ = 1/2 and a positive trace at E*, (4) has at most one limit cycle, which is stable.",
     uses=["Lemma 5.2", "Remark 4", "System (10)"],
 )
 def uniqueness(lemma):
-    lemma.claim("the trace has the sign of h'(u_*)", Equivalent(trace_J > 0, h.diff(u)(u_star) > 0))
+    lemma.claim("the trace has the sign of h'(u*)", Equivalent(trace_J > 0, h.diff(u)(u_star) > 0))

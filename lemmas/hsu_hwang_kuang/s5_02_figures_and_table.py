@@ -30,7 +30,7 @@ third = Rational(1, 3)
     "Figures 1 and 2", says="Where the positive equilibrium is unstable, one limit cycle is observed."
 )
 def figures(lemma):
-    note = "Drawn for (10). The caption gives only d and gamma; delta, s and the starts are ours."
+    note = "Drawn for (10). The caption gives only d and γ; δ, s and the starts are ours."
     for name, exponent, capture, starts in [
         ("Figure 1(d)", third, 25, [(1, 0.23), (1, 0.4)]),
         ("Figure 2(d)", 2 * third, 4, [(1, 0.42), (1, 1)]),
@@ -39,14 +39,12 @@ def figures(lemma):
         lemma.figure(system_10.figure(name, values, starts=starts, expect="limit cycle", note=note))
 
 
-@paper.lemma("Table 1, row 1", says="For d >= 1, E_1 is globally stable.", uses="Extinction")
+@paper.lemma("Table 1, row 1", says="For d ≥ 1, E₁ is globally stable.", uses="Extinction")
 def row_1(lemma):
     lemma.unchecked("The row includes d = 1, which the strict inequality in the abstract leaves out.")
 
 
-@paper.lemma(
-    "Table 1, row 2", says="A positive trace at E_* gives at least one limit cycle.", uses="Remark 5"
-)
+@paper.lemma("Table 1, row 2", says="A positive trace at E* gives at least one limit cycle.", uses="Remark 5")
 def row_2(lemma):
     """The row restates Remark 5."""
 
@@ -54,7 +52,8 @@ def row_2(lemma):
 @paper.lemma(
     "Table 1, row 3",
     given=[*coexistence, *large_gamma, *at_e_star],
-    says="For gamma >= 1/2 and a trace of at most 0, E_* is globally stable.",
+    says="For γ ≥ 1/2 and a trace of at most 0, E* is globally stable. "
+    "This audit adds the case of trace 0, through the first Lyapunov coefficient l₁ of (10) at e*.",
     uses=["Theorem 4.3", "Proposition 2"],
     cites="stability of a weak focus",
 )
@@ -71,7 +70,7 @@ def row_3(lemma):
     J = system_10.jacobian(e_star)
     l_1 = define("l_1", system_10.lyapunov_coefficient(e_star))
     factor = define("k", system_10.hopf_frequency(e_star) / (2 * (J[1, 0] - J[0, 1])))
-    lemma.claim("P > 0 at e_*", P > 0)
+    lemma.claim("P > 0 at e*", P > 0)
     lemma.claim("k > 0", factor > 0)
     lemma.identity("Lyapunov coefficient at trace 0", l_1, -factor * P, given=Eq(trace_J, 0))
 
@@ -79,21 +78,21 @@ def row_3(lemma):
 @paper.lemma(
     "Table 1, row 4",
     given=[*coexistence, *at_E_star, trace_A <= 0, 1 + delta * d - delta <= 0],
-    says="For a trace of at most 0 and 1 + delta d - delta <= 0, E_* is globally stable.",
+    says="For a trace of at most 0 and 1 + δd − δ ≤ 0, E* is globally stable.",
     uses=["Theorem 4.5", "Table 1, row 3"],
 )
 def row_4(lemma):
     covered = Or(1 + gamma * delta * d - gamma * delta <= 0, gamma >= half)
     lemma.claim("Theorem 4.5 or row 3 applies", covered).erratum(
-        "The row has delta where Theorem 4.5 has gamma delta, a weaker condition. For gamma < 1/2 and "
-        "1 <= delta (1 - d) < 1/gamma, nothing in the paper proves the row; it is not refuted either.",
+        "The row has δ where Theorem 4.5 has γδ, a weaker condition. For γ < 1/2 and "
+        "1 ≤ δ(1 − d) < 1/γ, nothing in the paper proves the row; it is not refuted either.",
         grade="gap",
     ).repair(covered, given=gamma * delta * (1 - d) >= 1, partial=True)
 
 
 @paper.lemma(
     "Table 1, row 5",
-    says="For gamma = 1/2, a positive trace at E_* gives exactly one limit cycle.",
+    says="For γ = 1/2, a positive trace at E* gives exactly one limit cycle.",
     uses=["Remark 5", "Theorem 5.3"],
 )
 def row_5(lemma):

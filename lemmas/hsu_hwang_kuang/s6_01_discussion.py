@@ -33,12 +33,12 @@ from .model import (
     uses=["Lemma 3.1", "Lemma 3.2", "Remark 2", "Remark 4"],
 )
 def enrichment(lemma):
-    lemma.claim("d >= 1 means D >= f", Equivalent(scaling[d] >= 1, f <= D), given=with_units)
+    lemma.claim("d ≥ 1 means D ≥ f", Equivalent(scaling[d] >= 1, f <= D), given=with_units)
     surviving = [*with_units, f > D]
     lemma.claim(
         "D < f means 0 < d < 1", Equivalent(f > D, And(scaling[d] > 0, scaling[d] < 1)), given=with_units
     )
-    lemma.identity("u_* with units", substitute(d / (1 - d), scaling), D / (f - D), given=surviving)
+    lemma.identity("u* with units", substitute(d / (1 - d), scaling), D / (f - D), given=surviving)
 
     # By Lemma 3.1(c), h'(u_*) has the sign of u_1 - u_*.
     slope = substitute(implicit_derivative(f_1, z, u), {u: u_star, z: z_star})
@@ -47,9 +47,9 @@ def enrichment(lemma):
         "unstable where h rises", Equivalent(trace_J > 0, slope > 0), given=[*transformed, z_star > 0]
     )
     lemma.claim("s increases with K", scaling[s].diff(K) > 0, given=surviving)
-    lemma.claim("no loss of stability for A <= 0", trace_J < 0, given=[*transformed, *at_e_star, A <= 0])
+    lemma.claim("no loss of stability for A ≤ 0", trace_J < 0, given=[*transformed, *at_e_star, A <= 0])
     lemma.unchecked(
-        "Stability is said to be lost as K grows. That needs A > 0, without which there is no u_1."
+        "Stability is said to be lost as K grows. That needs A > 0, without which there is no u₁."
     )
 
     equilibrium = [*surviving, x_star > 0, y_star > 0, system_3.is_equilibrium(E_star)]

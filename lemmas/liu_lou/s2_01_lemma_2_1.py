@@ -13,8 +13,8 @@ from .model import F1, F2, a, b, c, paper, system_1_3, x, y
     says="The field of (1.3) extends continuously to the origin, and the quadrant is invariant.",
 )
 def continuity(lemma):
-    lemma.claim("F1 tends to 0 at the origin", Abs(F1 - x * (1 - x)) <= a * y, given=x + y > 0)
-    lemma.claim("F2 tends to 0 at the origin", Abs(F2 + b * y) <= c * y, given=x + y > 0)
+    lemma.claim("F₁ tends to 0 at the origin", Abs(F1 - x * (1 - x)) <= a * y, given=x + y > 0)
+    lemma.claim("F₂ tends to 0 at the origin", Abs(F2 + b * y) <= c * y, given=x + y > 0)
     lemma.identity("the y-axis is invariant", system_1_3.lie(x, {x: 0}), 0, given=y > 0)
     lemma.identity("the x-axis is invariant", system_1_3.lie(y, {y: 0}), 0, given=x > 0)
     lemma.unchecked("Solutions exist and are unique.")

@@ -19,7 +19,7 @@ def system_3_4(lemma):
         "In G₁ the second argument of P* should be ux, as it is in G₂."
     ).repair(x * P3(1, u) + P_star(x, u * x) / x**2)
     lemma.identity("u'", du, H1 + (Q_star(x, u * x) - P_star(x, u * x) * u) / x**3, given=inside)
-    lemma.identity("H1", H1, u * ((sigma * c - sigma * b - 1) - (sigma * b + 1) * u**2))
+    lemma.identity("H₁", H1, u * ((sigma * c - sigma * b - 1) - (sigma * b + 1) * u**2))
     lemma.claim("two roots", Equivalent(Eq(H1, 0), Or(Eq(u, 0), Eq(u, u2))), given=[above, u >= 0])
     lemma.claim("one root", Equivalent(Eq(H1, 0), Eq(u, 0)), given=[below, u >= 0])
 
@@ -32,15 +32,15 @@ def system_3_4(lemma):
 )
 def lemma_3_1(lemma):
     dH1 = H1.diff(u)
-    lemma.identity("P3(1, u1)", P3(1, 0), 1)
-    lemma.chain("P3(1, u2)", P3(1, u2), 1 + u2**2, ">", 0, given=above)
-    lemma.chain("H1'(u1) above the threshold", dH1(0), (c - b) * sigma - 1, ">", 0, given=above)
-    line = lemma.chain("H1'(u2)", dH1(u2), -((c - b) * sigma - 1), "<", 0, given=above)
+    lemma.identity("P₃(1, u₁)", P3(1, 0), 1)
+    lemma.chain("P₃(1, u₂)", P3(1, u2), 1 + u2**2, ">", 0, given=above)
+    lemma.chain("H₁'(u₁) above the threshold", dH1(0), (c - b) * sigma - 1, ">", 0, given=above)
+    line = lemma.chain("H₁'(u₂)", dH1(u2), -((c - b) * sigma - 1), "<", 0, given=above)
     line[1].erratum("A factor 2 is missing; the sign is right.").repair(-2 * ((c - b) * sigma - 1))
-    lemma.chain("H1'(u1) below the threshold", dH1(0), (c - b) * sigma - 1, "<", 0, given=below)
+    lemma.chain("H₁'(u₁) below the threshold", dH1(0), (c - b) * sigma - 1, "<", 0, given=below)
 
     leading = System({x: x * P3(1, u), u: H1})
-    lemma.claim("O1 is an unstable node", leading.is_type("unstable node", (0, 0)), given=above, stated=True)
-    lemma.claim("O2 is a saddle", leading.is_type("saddle", (0, u2)), given=above, stated=True)
-    lemma.claim("O1 is a saddle", leading.is_type("saddle", (0, 0)), given=below, stated=True)
+    lemma.claim("O₁ is an unstable node", leading.is_type("unstable node", (0, 0)), given=above, stated=True)
+    lemma.claim("O₂ is a saddle", leading.is_type("saddle", (0, u2)), given=above, stated=True)
+    lemma.claim("O₁ is a saddle", leading.is_type("saddle", (0, 0)), given=below, stated=True)
     lemma.unchecked("The remainders G₁ and G₂ do not change the eigenvalues on the u-axis.")

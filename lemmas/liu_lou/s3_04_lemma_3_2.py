@@ -19,15 +19,15 @@ def lemma_3_2(lemma):
     K1 = (P_star(v * y, y) - Q_star(v * y, y) * v) / y**3
     K2 = Q_star(v * y, y) / y**2
     lemma.matrix("(3.5)", blown_up.rates(), [H2 + K1, y * Q3(v, 1) + K2], given=[v > 0, y > 0])
-    lemma.identity("H2", H2, -v * ((c - b) * sigma - 1) * v**2 - (sigma * b + 1)).erratum(
+    lemma.identity("H₂", H2, -v * ((c - b) * sigma - 1) * v**2 - (sigma * b + 1)).erratum(
         "The bracket after −v is lost.", grade="extraction"
     ).repair(-v * (((c - b) * sigma - 1) * v**2 - (sigma * b + 1)))
 
     leading = System({v: H2, y: y * Q3(v, 1)})
-    lemma.claim("O1* is an equilibrium", leading.is_equilibrium((0, 0)))
-    # O2* is the image of O2, so it exists only where O2 does.
-    lemma.claim("O2* is an equilibrium", leading.is_equilibrium((1 / u2, 0)), given=(c - b) * sigma > 1)
-    lemma.chain("H2'(0)", H2.diff(v)(0), sigma * b + 1, ">", 0)
-    lemma.chain("Q3(0, 1)", Q3(0, 1), -sigma * b, "<", 0)
-    lemma.claim("O1* is a saddle", leading.is_type("saddle", (0, 0)), stated=True)
+    lemma.claim("O₁* is an equilibrium", leading.is_equilibrium((0, 0)))
+    lemma.unchecked("The paper lists O₂* with no condition. We take (c − b)σ > 1, where O₂ exists.")
+    lemma.claim("O₂* is an equilibrium", leading.is_equilibrium((1 / u2, 0)), given=(c - b) * sigma > 1)
+    lemma.chain("H₂'(0)", H2.diff(v)(0), sigma * b + 1, ">", 0)
+    lemma.chain("Q₃(0, 1)", Q3(0, 1), -sigma * b, "<", 0)
+    lemma.claim("O₁* is a saddle", leading.is_type("saddle", (0, 0)), stated=True)
     lemma.unchecked("The remainders K₁ and K₂ do not change the eigenvalues at O₁*.")

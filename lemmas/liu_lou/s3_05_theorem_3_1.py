@@ -22,6 +22,6 @@ def theorem_3_1(lemma):
     uses=["Theorem 3.1", "Theorem 4.3"],
 )
 def remark_3_1(lemma):
-    lemma.identity("O1 is degenerate", H(1, u).diff(u).subs(u, 0), 0)
+    lemma.identity("O₁ is degenerate", H(1, u).diff(u).subs(u, 0), 0)
     lemma.claim("Theorem 4.3 applies", sigma >= 1 / (c - b))
     lemma.unchecked("Fig. 1 is a sketch of the sectors.")

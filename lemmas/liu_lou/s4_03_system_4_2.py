@@ -70,6 +70,6 @@ def boundary_equilibria(lemma):
     lemma.claim("the origin", system_4_2.is_equilibrium((0, 0)))
     lemma.claim("the condition is necessary", exists, given=[u > 0, system_4_2.is_equilibrium((u, 0))])
     u0 = (1 + sigma * b) / (sigma * (c - b) - 1)
-    lemma.claim("u0", system_4_2.is_equilibrium((u0, 0)), given=exists).erratum(
+    lemma.claim("u₀", system_4_2.is_equilibrium((u0, 0)), given=exists).erratum(
         "The formula gives u₀², so a square root is missing."
     ).repair(system_4_2.is_equilibrium((sqrt(u0), 0)))

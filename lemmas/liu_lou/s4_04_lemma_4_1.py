@@ -45,7 +45,7 @@ def lemma_4_1(lemma):
         [[f1_u, f1_v], [2 * c * gamma * us * vs / (1 + us**2) ** 2, 0]],
         given=at_E_tilde,
     )
-    lemma.claim("f1 decreases in v", f1_v < 0, given=at_E_tilde)
+    lemma.claim("f₁ decreases in v", f1_v < 0, given=at_E_tilde)
     lemma.claim("det J(Ẽ*) > 0", system_4_2.determinant(E_tilde) > 0, given=at_E_tilde)
     w = us**2 + 1
     lemma.identity(

@@ -21,6 +21,7 @@ from .model import (
     large_sigma,
     paper,
     phi2,
+    printed_Phi,
     q,
     sigma,
     system_4_2,
@@ -102,8 +103,13 @@ def line_integral(lemma):
     cites="Green's theorem",
 )
 def lemma_4_4(lemma):
-    lemma.identity("Φ = −(N_u − M_v)", -green_integrand(M, N, u, v), Phi, stated=True).erratum(
-        "The derivative of the middle term of N is left out, so Φ lacks the term 2v^(γ₁−1)/(γc). "
+    curl = green_integrand(M, N, u, v)
+    line = lemma.chain("Green's integrand", curl, -printed_Phi(q, q.diff(v)), -Phi)
+    line[1].erratum("The derivative of the middle term of N is left out.", grade="gap").repair(
+        -(Phi + dropped_term)
+    )
+    lemma.identity("Φ = ∂M/∂v − ∂N/∂u", -curl, Phi, stated=True).erratum(
+        "The statement takes Φ from the last display of the proof, so Φ lacks the term 2v^(γ₁−1)/(γc). "
         "That term is positive, and Lemma 4.5 survives.",
         grade="false statement",
         affects="Lemma 4.5",

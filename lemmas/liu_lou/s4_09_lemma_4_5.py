@@ -30,7 +30,7 @@ Q, dQ = Symbol("Q", real=True), Symbol("Q_v", real=True)
     given=[*at_E_tilde, *large_sigma, u >= 0, v >= 0],
     says="For σ ≥ 1/2, system (4.2) has no cycle while its positive equilibrium is stable.",
     # The corrected Phi serves as well as the printed one, so Lemma 4.4 is not needed as stated.
-    uses=["Lemma 4.1", "Line integral for Lemma 4.4", "Lemma 4.4: Φ = −(N_u − M_v)"],
+    uses=["Lemma 4.1", "Line integral for Lemma 4.4", "Lemma 4.4: Φ = ∂M/∂v − ∂N/∂u"],
     cites=["Green's theorem", "Poincaré's stability criterion for cycles", "the Poincaré–Bendixson theorem"],
 )
 def lemma_4_5(lemma):
@@ -44,7 +44,7 @@ def lemma_4_5(lemma):
         printed_Phi(Q, dQ) > 0,
         given=[*inside, sigma > half, Q > 0, dQ >= 0],
     ).erratum(
-        "This tests the reason given, with free numbers Q and Q_v for q(v) and q'(v); the conclusion Φ > 0 "
+        "This tests the reason given, with free numbers in place of q(v) and q'(v); the conclusion Φ > 0 "
         "is true. As κ' is negative for small u, the argument also needs q(v) ≥ v^(γ₁−1), which holds.",
         grade="gap",
     ).repair(printed_Phi(Q, dQ) > 0, given=v ** (gamma1 - 1) <= Q, using=slope.values(), opaque=[kappa, f1])

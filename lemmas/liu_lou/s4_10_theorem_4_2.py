@@ -2,7 +2,7 @@
 
 from sympy import Eq
 
-from .model import gamma, half, paper, q, sigma, v, vs
+from .model import b, c, gamma, half, paper, q, sigma, v, vs
 
 
 @paper.lemma(
@@ -17,5 +17,9 @@ def theorem_4_2(lemma):
 
 @paper.lemma("Comment on Theorem 4.2", says="The argument does not extend to σ < 1/2, where q decreases.")
 def comment(lemma):
-    # The comment keeps gamma = 1 - sigma, as Phi does. The earlier choice gamma = sigma would give q = 1.
-    lemma.claim("q' < 0", q.diff(v) < 0, given=[sigma < half, Eq(gamma, 1 - sigma), v > 0, vs > 0])
+    small_sigma = [c > b, sigma < half, Eq(gamma, sigma), v > 0, vs > 0]
+    exponent = sigma / (1 - sigma)
+    lemma.claim("q' < 0", q.diff(v) < 0, given=small_sigma).erratum(
+        "For σ < 1/2 the paper has set γ = σ, so γ₁ = 1 and q is constant. The comment holds with "
+        "σ/(1 − σ) for γ₁, its value for σ ≥ 1/2. No result rests on it."
+    ).repair(((v**exponent - vs**exponent) / (v - vs)).diff(v) < 0)

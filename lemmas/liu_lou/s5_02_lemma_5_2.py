@@ -56,7 +56,7 @@ def lemma_5_2(lemma):
 
     squares = -Rational(11, 4) * B * u**4 - B * (u**2 / 2 - us) ** 2 - A * u**2 - sigma * c * us**2
     line = lemma.chain(
-        "P1'",
+        "P₁'",
         P1.diff(u),
         (poles - 2 * u**2 * (A + B * u**2 - B * (u**2 - us**2))) / poles**2,
         (-3 * B * u**4 + B * u * u**2 * us**2 - A * u**2 - A * us**2) / poles**2,
@@ -80,7 +80,7 @@ def lemma_5_2(lemma):
         / poles**2,
         partial=True,
     )
-    lemma.claim("P1' < 0", P1.diff(u) < 0).erratum(
+    lemma.claim("P₁' < 0", P1.diff(u) < 0).erratum(
         "P₁ can increase to the left of u*/√3.", grade="gap"
     ).repair(P1.diff(u) < 0, given=3 * u**2 >= us**2, using=[B_positive], opaque=[B, h], partial=True)
 
@@ -88,7 +88,7 @@ def lemma_5_2(lemma):
     right = lemma.claim("Bu*² > A", B * us**2 > A)
     leading = B**2 * u**4 + B * (3 * A + C - B * us**2) * u**2
     line = lemma.chain(
-        "P2'",
+        "P₂'",
         P2.diff(u),
         (leading + A * (C - B * us**2)) / (A + B * u**2) ** 2,
         ">",
@@ -100,7 +100,7 @@ def lemma_5_2(lemma):
         "The constant term has the wrong sign. By the bound on C, the true one is negative.", grade="gap"
     ).repair((leading - A * (C - B * us**2)) / (A + B * u**2) ** 2, partial=True)
     P2_rises = (
-        lemma.claim("P2' > 0", P2.diff(u) > 0)
+        lemma.claim("P₂' > 0", P2.diff(u) > 0)
         .erratum("P₂ decreases near u = 0, by the corrected formula.", grade="gap")
         .repair(
             P2.diff(u) > 0, given=u > us, using=[B_positive, C_large, right], opaque=[B, C, h], partial=True
@@ -108,7 +108,7 @@ def lemma_5_2(lemma):
     )
 
     P1_falls = lemma.claim(
-        "P1' < 0 to the right of u*", P1.diff(u) < 0, given=u > us, using=[B_positive], opaque=[B, h]
+        "P₁' < 0 to the right of u*", P1.diff(u) < 0, given=u > us, using=[B_positive], opaque=[B, h]
     )
     lemma.claim("(5.2)", R.diff(u) < 0, stated=True).erratum(
         "R increases on 0 < u ≤ 1/3 for every admissible parameter set, as “Failure of (5.2)” proves. "

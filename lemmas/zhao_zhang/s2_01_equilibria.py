@@ -9,10 +9,10 @@ X_up, Y_up = E_up
 
 @paper.lemma("Section 2", says="The equilibria and the Jacobian of (1.2).")
 def equilibria(lemma):
-    lemma.claim("E^0 is an equilibrium", model_1_2.is_equilibrium(origin))
-    lemma.claim("E^* is positive", And(X_up > 0, Y_up > 0))
+    lemma.claim("E⁰ is an equilibrium", model_1_2.is_equilibrium(origin))
+    lemma.claim("E* is positive", And(X_up > 0, Y_up > 0))
     lemma.claim(
-        "E^* is the one positive equilibrium",
+        "E* is the one positive equilibrium",
         Equivalent(model_1_2.is_equilibrium(), And(Eq(X, X_up), Eq(Y, Y_up))),
         given=quadrant,
     )
@@ -28,17 +28,17 @@ def axes(lemma):
     lemma.identity("X = 0 solves (2.1)", model_1_2.lie(X, origin), 0)
 
     power = (1 - k) * r * (t - t0) + X0 ** (1 - k)
-    lemma.identity("rate of X^(1-k)", model_1_2.lie(X ** (1 - k), {Y: 0}), power.diff(t), given=X > 0)
+    lemma.identity("rate of X^(1−k)", model_1_2.lie(X ** (1 - k), {Y: 0}), power.diff(t), given=X > 0)
     prey = define("X", X0 * exp(r * (t - t0)), of=t)
     lemma.identity("solution for k = 1", model_1_2.lie(X, (prey, 0)), prey.diff(t), given=[Eq(k, 1), X0 > 0])
     lemma.claim("no blow-up for k < 1", power > 0, given=[k < 1, X0 > 0, t >= t0])
     blow_up = 1 / (r * (k - 1) * X0 ** (k - 1)) + t0
     lemma.claim(
-        "X^(1-k) vanishes at the blow-up time",
+        "X^(1−k) vanishes at the blow-up time",
         Equivalent(Eq(power, 0), Eq(t, blow_up)),
         given=[k > 1, X0 > 0],
     )
-    lemma.claim("the blow-up time is after t_0", blow_up > t0, given=[k > 1, X0 > 0])
+    lemma.claim("the blow-up time is after t₀", blow_up > t0, given=[k > 1, X0 > 0])
 
     lemma.identity("(2.2)", model_1_2.lie(Y, {X: 0}), -m * Y)
     predator = define("Y", Y0 * exp(-m * (t - t0)), of=t)

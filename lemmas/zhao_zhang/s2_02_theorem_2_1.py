@@ -12,7 +12,7 @@ model_2_4 = System({X: r * X**k - X * Y, Y: -m * Y})
 
 @paper.lemma(
     "Theorem 2.1",
-    says="E^0 is a saddle for k ≤ 1; for k > 1 the orbits on one side of a separatrix tend to it.",
+    says="E⁰ is a saddle for k ≤ 1; for k > 1 the orbits on one side of a separatrix tend to it.",
     uses="Section 2.1",
 )
 def theorem_2_1(lemma):
@@ -33,7 +33,7 @@ def theorem_2_1(lemma):
     )
     lemma.identity("it meets the Y-axis at 1", substitute(curve, {X: 0}), 1, given=k < 1)
     lemma.unchecked(
-        "That (2.3) and (2.4) describe (1.2) near the origin, and that E^0 is a saddle for k < 1. "
+        "That (2.3) and (2.4) describe (1.2) near the origin, and that E⁰ is a saddle for k < 1. "
         "The special orbit of (2.3) starts from (0, 1), so orbits near the origin are not close to it."
     )
 
@@ -62,7 +62,7 @@ def theorem_2_1(lemma):
         lemma.identity(
             f"Z, line {number}, solves it", Zt.diff(t) + coefficient * Zt, (1 - k) * r, given=start
         )
-        lemma.identity(f"Z, line {number}, starts at Z_0", Zt(t0), Z0, given=start)
+        lemma.identity(f"Z, line {number}, starts at Z₀", Zt(t0), Z0, given=start)
     lemma.identity(
         "derivative of the integral for Ei",
         Ei(s).diff(s),
@@ -79,7 +79,7 @@ def theorem_2_1(lemma):
     special = [*start, Eq(X0 ** (k - 1), substitute(separatrix, {Y: Y0}))]
     lemma.identity("equation of the separatrix", 1 / power, separatrix, given=special)
     lemma.claim("the separatrix has a point at each height", separatrix > 0, given=[k > 1, Y > 0]).erratum(
-        "To lead to E^0 the curve needs points with Y near 0. There Ei is negative, and X^(k-1) is not. "
+        "To lead to E⁰ the curve needs points with Y near 0. There Ei is negative, and X^(k−1) is not. "
         "The orbit runs off to X = ∞ as Y falls to the zero of Ei. No other curve will do: "
         "see “The origin of (1.2)”.",
         grade="false statement",

@@ -22,7 +22,7 @@ def origin_of_1_2(lemma):
     lemma.claim("Ei increases", Ei(s).diff(s) > 0, given=s > 0)
     negative = lemma.claim("Ei(1/3) < 0", Lt(Ei(third), 0, evaluate=False))
     lemma.claim(
-        "for s ≤ 1/3 the separatrix needs X^(k-1) < 0",
+        "for s ≤ 1/3 the separatrix needs X^(k−1) < 0",
         m * exp(s) / ((k - 1) * r * Ei(s)) < 0,
         given=[s > 0, s <= third, Ei(s) <= Ei(third)],
         using=[negative],
@@ -36,13 +36,11 @@ def origin_of_1_2(lemma):
         "Theorem 2.4",
         "Theorem 3.3",
         "Remark 2.1",
-        because="On a positive orbit that tended to the origin, W = log X - 2Y/m would tend to -∞, "
+        because="On a positive orbit that tended to the origin, W = log X − 2Y/m would tend to −∞, "
         "yet it would increase from some time on. So for k > 1 no positive orbit of (1.2) does.",
     )
 
 
-@paper.lemma(
-    "Remark 2.1", says="In Figure 3 the orbits above the separatrix tend to E^0.", uses="Theorem 2.1"
-)
+@paper.lemma("Remark 2.1", says="In Figure 3 the orbits above the separatrix tend to E⁰.", uses="Theorem 2.1")
 def remark_2_1(lemma):
     lemma.unchecked("The drawing, which the extracted text lacks.")

@@ -10,15 +10,15 @@ discriminant = a**2 * (k - 1) ** 2 - 4 * a * m
 threshold = 4 * m / (k - 1) ** 2
 
 
-@paper.lemma("Section 2.2", says="The linearisation of (1.2) at E^*.", uses="Section 2")
+@paper.lemma("Section 2.2", says="The linearisation of (1.2) at E*.", uses="Section 2")
 def linearisation(lemma):
-    lemma.identity("J^*, entry (1, 1)", J[0, 0], r * (m / g) ** (k - 1) * (k - 1) - m / g).erratum(
-        "The term -m/g is entry (1, 2), which is blank in the text: a column break is misplaced.",
+    lemma.identity("J*, entry (1, 1)", J[0, 0], r * (m / g) ** (k - 1) * (k - 1) - m / g).erratum(
+        "The term −m/g is entry (1, 2), which is blank in the text: a column break is misplaced.",
         grade="extraction",
     ).repair(r * (m / g) ** (k - 1) * (k - 1))
-    lemma.identity("J^*, entry (1, 2)", J[0, 1], -m / g)
-    lemma.identity("J^*, entry (2, 1)", J[1, 0], g * r * (m / g) ** (k - 1))
-    lemma.identity("J^*, entry (2, 2)", J[1, 1], 0)
+    lemma.identity("J*, entry (1, 2)", J[0, 1], -m / g)
+    lemma.identity("J*, entry (2, 1)", J[1, 0], g * r * (m / g) ** (k - 1))
+    lemma.identity("J*, entry (2, 2)", J[1, 1], 0)
     lemma.identity("characteristic polynomial", model_1_2.characteristic_polynomial(lam, E_up), f)
     lemma.claim("a > 0", a > 0)
 
@@ -35,9 +35,9 @@ def linearisation(lemma):
 
 @paper.lemma(
     "Theorem 2.2",
-    says="E^* is stable for k < 1, a centre for k = 1 and unstable for k > 1; a decides node or focus.",
+    says="E* is stable for k < 1, a centre for k = 1 and unstable for k > 1; a decides node or focus.",
     uses="Section 2.2",
-    cites=["the Hartman-Grobman theorem", "the Lotka-Volterra centre, from [27]"],
+    cites=["the Hartman–Grobman theorem", "the Lotka–Volterra centre, from [27]"],
 )
 def theorem_2_2(lemma):
     for kind, case in {

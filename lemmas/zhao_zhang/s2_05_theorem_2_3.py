@@ -7,10 +7,10 @@ from .model import X, Y, k, model_1_2, paper, quadrant, r
     "Theorem 2.3",
     given=[Ne(k, 1), *quadrant],
     says="Unless k = 1, model (1.2) has no periodic orbit in the open quadrant.",
-    cites="the Bendixson-Dulac criterion",
+    cites="the Bendixson–Dulac criterion",
 )
 def theorem_2_3(lemma):
     Delta = model_1_2.divergence(X**-1 * Y**-1)
-    lemma.identity("Delta", Delta, r * (k - 1) * X ** (k - 2) * Y**-1)
-    lemma.claim("Delta > 0 for k > 1", Delta > 0, given=k > 1)
-    lemma.claim("Delta < 0 for k < 1", Delta < 0, given=k < 1)
+    lemma.identity("Δ", Delta, r * (k - 1) * X ** (k - 2) * Y**-1)
+    lemma.claim("Δ > 0 for k > 1", Delta > 0, given=k > 1)
+    lemma.claim("Δ < 0 for k < 1", Delta < 0, given=k < 1)

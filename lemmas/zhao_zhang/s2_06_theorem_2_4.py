@@ -12,9 +12,9 @@ V = define("V", g * (X - X_up * log(X)) + Y - Y_up * log(Y))
 @paper.lemma(
     "Theorem 2.4",
     given=quadrant,
-    says="E^* attracts every positive orbit for k < 1; for k > 1 those above a separatrix tend to E^0.",
+    says="E* attracts every positive orbit for k < 1; for k > 1 those above a separatrix tend to E⁰.",
     uses=["Theorem 2.1", "Theorem 2.2", "Theorem 2.3"],
-    cites=["the Poincaré-Bendixson theorem", "LaSalle's invariance principle"],
+    cites=["the Poincaré–Bendixson theorem", "LaSalle's invariance principle"],
 )
 def theorem_2_4(lemma):
     lemma.unchecked(

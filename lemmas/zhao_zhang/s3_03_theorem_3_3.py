@@ -8,7 +8,7 @@ from .model import K, X, Y, g, k, m, model_1_4, origin, paper, quadrant, r
 @paper.lemma(
     "Theorem 3.3",
     given=K > 0,
-    says="E_0 is a saddle for k ≤ 1; for k > 1 the orbits on one side of a separatrix tend to it.",
+    says="E₀ is a saddle for k ≤ 1; for k > 1 the orbits on one side of a separatrix tend to it.",
     uses="Theorem 2.1",
 )
 def theorem_3_3(lemma):
@@ -34,14 +34,14 @@ def origin_of_1_4(lemma):
         "Theorem 3.10",
         "Remark 3.1",
         "Section 5",
-        because="On a positive orbit that tended to the origin, W = log X - 2Y/m would tend to -∞, "
+        because="On a positive orbit that tended to the origin, W = log X − 2Y/m would tend to −∞, "
         "yet it would increase from some time on. So for k > 1 no positive orbit of (1.4) does, "
-        "and no heteroclinic cycle passes from E_K through the open quadrant to the origin.",
+        "and no heteroclinic cycle passes from (K, 0) through the open quadrant to the origin.",
     )
 
 
 @paper.lemma(
-    "Remark 3.1", says="In Figures 2 and 5 the orbits above the separatrix tend to E_0.", uses="Theorem 3.3"
+    "Remark 3.1", says="In Figures 2 and 5 the orbits above the separatrix tend to E₀.", uses="Theorem 3.3"
 )
 def remark_3_1(lemma):
     lemma.unchecked("The drawings, which the extracted text lacks.")

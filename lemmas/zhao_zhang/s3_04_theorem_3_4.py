@@ -8,9 +8,9 @@ from .model import E_K, K, X, Y, g, k, lam, m, model_1_4, paper, quadrant, r
 @paper.lemma(
     "Theorem 3.4",
     given=K > 0,
-    says="E_K is a stable node for K ≤ m/g and a saddle for K > m/g.",
+    says="(K, 0) is a stable node for K ≤ m/g and a saddle for K > m/g.",
     uses="Section 3",
-    cites=["the Hartman-Grobman theorem", "LaSalle's invariance principle"],
+    cites=["the Hartman–Grobman theorem", "LaSalle's invariance principle"],
 )
 def theorem_3_4(lemma):
     J = [[r * k * X ** (k - 1) - r * (k + 1) / K * X**k - Y, -X], [g * Y, g * X - m]]
@@ -27,7 +27,7 @@ def theorem_3_4(lemma):
     lemma.claim("a zero eigenvalue for K = m/g", model_1_4.is_type("degenerate", E_K), given=Eq(K, m / g))
     lemma.unchecked(
         "The case K = m/g, for which the paper appeals to the vector field. "
-        "The function U, added in this audit, shows that E_K attracts the open quadrant for K ≤ m/g."
+        "The function U, added in this audit, shows that (K, 0) attracts the open quadrant for K ≤ m/g."
     )
     U = define("U", g * (X - K * log(X)) + Y)
     lemma.identity(

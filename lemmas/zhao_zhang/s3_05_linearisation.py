@@ -9,18 +9,18 @@ f = define("f", lam**2 - a * b * lam + a * m * c, of=lam)
 discriminant = a**2 * b**2 - 4 * a * m * c
 
 
-@paper.lemma("Section 3.2", given=coexistence, says="The linearisation of (1.4) at E_*.", uses="Theorem 3.1")
+@paper.lemma("Section 3.2", given=coexistence, says="The linearisation of (1.4) at E*.", uses="Theorem 3.1")
 def linearisation(lemma):
     corner = r * (m / g) ** (k - 1) * (k - 1 - m * k / (K * g))
-    lemma.identity("J_*, entry (1, 1)", J[0, 0], corner - m / g).erratum(
-        "The term -m/g is entry (1, 2), which the text lacks: a column break is lost.", grade="extraction"
+    lemma.identity("J*, entry (1, 1)", J[0, 0], corner - m / g).erratum(
+        "The term −m/g is entry (1, 2), which the text lacks: a column break is lost.", grade="extraction"
     ).repair(corner)
-    lemma.identity("J_*, entry (1, 2)", J[0, 1], -m / g)
-    lemma.identity("J_*, entry (2, 1)", J[1, 0], g * r * (m / g) ** (k - 1) * (1 - m / (g * K)))
-    lemma.identity("J_*, entry (2, 2)", J[1, 1], 0)
+    lemma.identity("J*, entry (1, 2)", J[0, 1], -m / g)
+    lemma.identity("J*, entry (2, 1)", J[1, 0], g * r * (m / g) ** (k - 1) * (1 - m / (g * K)))
+    lemma.identity("J*, entry (2, 2)", J[1, 1], 0)
     lemma.identity("characteristic polynomial", model_1_4.characteristic_polynomial(lam, E_low), f)
     a_positive = lemma.claim("a > 0", a > 0)
-    lemma.claim("b > -1", b > -1)
+    lemma.claim("b > −1", b > -1)
     c_positive = lemma.claim("c > 0", c > 0)
 
     larger, smaller = (a * b + sqrt(discriminant)) / 2, (a * b - sqrt(discriminant)) / 2
@@ -50,21 +50,21 @@ def linearisation(lemma):
     uses="Section 3.2",
 )
 def crossing(lemma):
-    lemma.identity("alpha(0)", model_1_4.trace(E_low) / 2, 0)
+    lemma.identity("α(0)", model_1_4.trace(E_low) / 2, 0)
     frequency = model_1_4.hopf_frequency(E_low)
     lemma.identity("modulus of the roots", frequency, 2 * sqrt(a * m * c)).erratum(
         "The roots are ±i√(amc): a 2 stands in the place of i."
     ).repair(sqrt(a * m * c))
     printed = r * (K / k) ** k * g / K * (k - 1) ** k
-    lemma.identity("beta(0)", frequency, printed).erratum(
+    lemma.identity("β(0)", frequency, printed).erratum(
         "With g/k for g/K this is amc, the square of β(0). Only its sign is used."
     ).repair(sqrt(r * (K / k) ** k * g / k * (k - 1) ** k))
-    lemma.claim("the printed beta(0) is positive", printed > 0)
-    lemma.claim("beta(0) > 0", frequency > 0)
+    lemma.claim("the printed β(0) is positive", printed > 0)
+    lemma.claim("β(0) > 0", frequency > 0)
 
     # b is not a parameter of the model, so it is moved through each parameter that it contains.
     speed = r / 2 * (K / k) ** (k - 1) * (k - 1) ** (k - 1)
     for name, parameter in {"capacity K": K, "mortality m": m, "efficiency g": g, "exponent k": k}.items():
         derived = model_1_4.transversality(parameter, E_low) / b.diff(parameter)
-        lemma.identity(f"d(Re lambda)/db, through the {name}", derived, speed)
-    lemma.claim("d(Re lambda)/db > 0", speed > 0)
+        lemma.identity(f"d(Re λ)/db, through the {name}", derived, speed)
+    lemma.claim("d(Re λ)/db > 0", speed > 0)

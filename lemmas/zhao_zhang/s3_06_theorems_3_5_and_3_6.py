@@ -10,9 +10,9 @@ node, focus = a * b**2 >= 4 * m * c, a * b**2 < 4 * m * c
 @paper.lemma(
     "Theorem 3.5",
     given=[*coexistence, k <= 1],
-    says="For k ≤ 1, E_* is a stable node or a stable focus.",
+    says="For k ≤ 1, E* is a stable node or a stable focus.",
     uses="Section 3.2",
-    cites="the Hartman-Grobman theorem",
+    cites="the Hartman–Grobman theorem",
 )
 def theorem_3_5(lemma):
     lemma.claim("stable", model_1_4.is_type("sink", E_low), stated=True)
@@ -23,9 +23,9 @@ def theorem_3_5(lemma):
 @paper.lemma(
     "Theorem 3.6",
     given=[*coexistence, k > 1],
-    says="For k > 1, E_* is stable if b < 0 and unstable if b > 0, with a Hopf bifurcation at b = 0.",
+    says="For k > 1, E* is stable if b < 0 and unstable if b > 0, with a Hopf bifurcation at b = 0.",
     uses=["Section 3.2", "Section 3.2, b = 0", "Non-degeneracy of the Hopf bifurcation"],
-    cites=["the Hartman-Grobman theorem", "the Hopf bifurcation theorem"],
+    cites=["the Hartman–Grobman theorem", "the Hopf bifurcation theorem"],
 )
 def theorem_3_6(lemma):
     lemma.claim("(i) stable node", model_1_4.is_type("stable node", E_low), given=[b < 0, node], stated=True)
@@ -44,11 +44,11 @@ def theorem_3_6(lemma):
 @paper.lemma(
     "Non-degeneracy of the Hopf bifurcation",
     given=[*coexistence, k > 1, Eq(b, 0)],
-    says="Added in this audit: the first Lyapunov coefficient is negative for every k > 1, "
+    says="Added in this audit: the first Lyapunov coefficient l₁ is negative for every k > 1, "
     "so the bifurcation of Theorem 3.6 is non-degenerate and supercritical.",
 )
 def non_degeneracy(lemma):
     l1 = define("l_1", model_1_4.lyapunov_coefficient(E_low))
     omega = sqrt(a * m * c)
-    lemma.identity("l_1", l1, -a * g**2 * k * (k - 1) ** 2 / (2 * m * omega * (k * m + a * g**2)))
-    lemma.claim("l_1 < 0", l1 < 0, stated=True)
+    lemma.identity("l₁", l1, -a * g**2 * k * (k - 1) ** 2 / (2 * m * omega * (k * m + a * g**2)))
+    lemma.claim("l₁ < 0", l1 < 0, stated=True)

@@ -6,7 +6,7 @@ from .model import E_K, E_low, K, b, coexistence, g, k, m, model_1_4, paper, qua
 @paper.lemma(
     "Theorem 3.8",
     given=[K > 0, k <= 1],
-    says="For k ≤ 1, every positive orbit tends to E_K if K ≤ m/g, and to E_* otherwise.",
+    says="For k ≤ 1, every positive orbit tends to (K, 0) if K ≤ m/g, and to E* otherwise.",
     # Of Theorem 3.3 it needs only the case k ≤ 1.
     uses=[
         "Theorem 3.1",
@@ -16,13 +16,13 @@ from .model import E_K, E_low, K, b, coexistence, g, k, m, model_1_4, paper, qua
         "Theorem 3.5",
         "Theorem 3.7",
     ],
-    cites="the Poincaré-Bendixson theorem",
+    cites="the Poincaré–Bendixson theorem",
 )
 def theorem_3_8(lemma):
     lemma.claim(
         "no positive equilibrium", Not(model_1_4.is_equilibrium()), given=[K <= m / g, *quadrant], stated=True
     )
-    lemma.unchecked("That E_0 is a saddle for k < 1, and the passage from local to global stability.")
+    lemma.unchecked("That E₀ is a saddle for k < 1, and the passage from local to global stability.")
 
 
 @paper.lemma("Remark 3.2", says="Model (1.4) is permanent for k < 1 and K > m/g.", uses="Theorem 3.8")
@@ -33,15 +33,17 @@ def remark_3_2(lemma):
 @paper.lemma(
     "Theorem 3.9",
     given=[K > 0, k > 1, K <= m / g],
-    says="For k > 1 and K ≤ m/g, a separatrix parts the orbits that tend to E_0 from those that tend to E_K.",
+    says="For k > 1 and K ≤ m/g, a separatrix parts orbits that tend to E₀ from those that tend to (K, 0).",
     uses=["Theorem 3.1", "Theorem 3.2", "Theorem 3.3", "Theorem 3.4"],
-    cites="the Poincaré-Bendixson theorem",
+    cites="the Poincaré–Bendixson theorem",
 )
 def theorem_3_9(lemma):
     lemma.claim("no positive equilibrium", Not(model_1_4.is_equilibrium()), given=quadrant, stated=True)
-    lemma.claim("E_K is a stable node", model_1_4.is_type("stable node", E_K), given=K < m / g, stated=True)
+    lemma.claim(
+        "(K, 0) is a stable node", model_1_4.is_type("stable node", E_K), given=K < m / g, stated=True
+    )
     lemma.unchecked(
-        "The limits of orbits. By the function U under Theorem 3.4, all positive ones tend to E_K."
+        "The limits of orbits. By the function U under Theorem 3.4, all positive ones tend to (K, 0)."
     )
 
 
@@ -55,11 +57,11 @@ def remark_3_3(lemma):
 @paper.lemma(
     "Theorem 3.10",
     given=[*coexistence, k > 1],
-    says="For k > 1 the orbits above a separatrix tend to E_0, and b decides the stability of E_*.",
+    says="For k > 1 the orbits above a separatrix tend to E₀, and b decides the stability of E*.",
     # The paper lists Theorem 3.7, which is for k ≤ 1; the separatrix is that of Theorem 3.3.
     uses=["Theorem 3.1", "Theorem 3.3", "Theorem 3.4", "Theorem 3.6"],
 )
 def theorem_3_10(lemma):
-    lemma.claim("E_K is a saddle", model_1_4.is_type("saddle", E_K), stated=True)
-    lemma.claim("E_* is stable for b < 0", model_1_4.is_type("sink", E_low), given=b < 0, stated=True)
-    lemma.claim("E_* is unstable for b > 0", model_1_4.is_type("source", E_low), given=b > 0, stated=True)
+    lemma.claim("(K, 0) is a saddle", model_1_4.is_type("saddle", E_K), stated=True)
+    lemma.claim("E* is stable for b < 0", model_1_4.is_type("sink", E_low), given=b < 0, stated=True)
+    lemma.claim("E* is unstable for b > 0", model_1_4.is_type("source", E_low), given=b > 0, stated=True)

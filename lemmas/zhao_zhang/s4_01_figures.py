@@ -2,7 +2,7 @@ from sympy import Eq, Equivalent, Rational, sqrt
 
 from lemmacheck.dynamics import substitute
 
-from .model import E_K, E_low, E_up, K, g, k, m, model_1_2, model_1_4, paper, r
+from .model import E_K, E_low, K, g, k, m, model_1_2, model_1_4, paper, r
 
 three_quarters, three_halves = Rational(3, 4), Rational(3, 2)
 OUR_STARTS = "The starting points are ours."
@@ -46,7 +46,9 @@ def figure_2(lemma):
 def figure_3(lemma):
     for part, growth, kind in [("(a)", three_halves, "unstable node"), ("(b)", 1, "unstable focus")]:
         values = {k: three_halves, r: growth, g: Rational("0.05"), m: Rational("0.1")}
-        lemma.claim(f"{part} {kind}", substitute(model_1_2.is_type(kind, E_up), values), stated=True)
+        point = [substitute(each, values) for each in (m / g, r * (m / g) ** (k - 1))]
+        lemma.claim(f"{part} equilibrium", model_1_2.subs(values).is_equilibrium(point))
+        lemma.claim(f"{part} {kind}", model_1_2.subs(values).is_type(kind, point), stated=True)
         lemma.figure(
             model_1_2.figure(
                 f"Figure 3{part}",
@@ -61,7 +63,7 @@ def figure_3(lemma):
 
 
 @paper.lemma(
-    "Figure 4", says="Model (1.4) with k = 0.75 has a stable node E_K in (a) and a stable focus in (b)."
+    "Figure 4", says="Model (1.4) with k = 0.75 has a stable node (K, 0) in (a) and a stable focus in (b)."
 )
 def figure_4(lemma):
     values = {k: three_quarters, r: 4, K: Rational("0.8"), g: 2, m: 4}
@@ -80,7 +82,7 @@ def figure_4(lemma):
     lemma.claim("(b) equilibrium", system.is_equilibrium(point), stated=True)
     lemma.claim("(b) stable focus", system.is_type("stable focus", point), stated=True)
     lemma.identity("(b) abscissa of the second saddle", K, 0, given=Eq(K, values[K])).erratum(
-        "Section 4 names the origin twice as a saddle. The other saddle is E_K = (4, 0)."
+        "Section 4 names the origin twice as a saddle. The other saddle is (4, 0)."
     ).repair(4)
     lemma.claim("(b) saddle", system.is_type("saddle", (4, 0)))
     starts = [(0.5, 0.5), (4, 0.1)]
@@ -94,7 +96,7 @@ def figure_4(lemma):
 @paper.lemma(
     "Figure 5",
     given=Eq(k, three_halves),
-    says="Model (1.4) with k = 1.5 has a stable node E_K in (a), and a saddle and a stable focus in (b).",
+    says="Model (1.4) with k = 1.5 has a stable node (K, 0) in (a), and a saddle and a stable focus in (b).",
 )
 def figure_5(lemma):
     lemma.unchecked(
@@ -110,3 +112,4 @@ def figure_5(lemma):
         "(b) value of r", Equivalent(model_1_4.is_equilibrium(point), Eq(r, Rational(57, 11))), given=part_b
     )
     lemma.claim("(b) stable", model_1_4.is_type("sink", E_low), given=part_b, stated=True)
+    lemma.unchecked("That the sink of (b) is a focus. This depends on m, of which the text fixes only m/g.")

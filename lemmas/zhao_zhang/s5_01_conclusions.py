@@ -4,7 +4,7 @@ from .model import K, k, model_1_2, model_1_4, origin, paper
 @paper.lemma(
     "Section 5",
     given=k > 1,
-    says="For k > 1 both species can die out, and (1.4) has a heteroclinic cycle through E_0 and E_K.",
+    says="For k > 1 both species can die out, and (1.4) has a heteroclinic cycle through E₀ and (K, 0).",
     uses=["Theorem 2.4", "Theorem 3.10"],
 )
 def conclusions(lemma):
